@@ -1,0 +1,36 @@
+/** Numbers in a plain or typed array. */
+export type Numbers = ArrayLike<number>;
+
+export type Floats = Float32Array | Float64Array;
+
+/** Memory that worker threads can read without a copy, where the platform has it. */
+export function sharedBuffer(bytes: number): ArrayBufferLike {
+  return typeof SharedArrayBuffer === "undefined" ? new ArrayBuffer(bytes) : new SharedArrayBuffer(bytes);
+}
+
+export const sharedFloat64 = (length: number): Float64Array => new Float64Array(sharedBuffer(8 * length));
+export const sharedInt32 = (length: number): Int32Array => new Int32Array(sharedBuffer(4 * length));
+export const sharedUint8 = (length: number): Uint8Array => new Uint8Array(sharedBuffer(length));
+
+export function copyToFloat64(values: Numbers): Float64Array {
+  const copy = sharedFloat64(values.length);
+  copy.set(values);
+  return copy;
+}
+
+export function copyToInt32(values: Numbers): Int32Array {
+  const copy = sharedInt32(values.length);
+  copy.set(values);
+  return copy;
+}
+
+/** The array itself if it holds `length` values, and otherwise a longer copy. */
+export function withRoom<T extends Float64Array | Int32Array>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const longer = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
+  longer.set(array);
+  return longer;
+}
+
+/** The number of values in an array of this shape. */
+export const product = (shape: readonly number[]): number => shape.reduce((a, b) => a * b, 1);

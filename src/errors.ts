@@ -1,0 +1,50 @@
+/** What went wrong. The command line exits with 2 for `bad-option` and with 1 for the others. */
+export type ErrorCode =
+  | "bad-option"
+  | "bad-coordinates"
+  | "bad-shape"
+  | "bad-time"
+  | "bad-file"
+  | "unsupported"
+  | "not-found"
+  | "no-grid"
+  | "grid-mismatch"
+  | "needs-areas"
+  | "newer-format"
+  | "too-large"
+  | "io"
+  | "worker"
+  | "aborted"
+  | "strict";
+
+/** The one error class. Programs should test `code`; the message gives the cause and the remedy. */
+export class PolyregridError extends Error {
+  override readonly name = "PolyregridError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Something that was mended, skipped or assumed. */
+export interface Warning {
+  /** A fixed name in kebab case, such as `empty-cells`. */
+  readonly code: string;
+  readonly message: string;
+  /** How many cells, regions or steps are affected. */
+  readonly count?: number;
+  /** The first of them, from 0. */
+  readonly firstIndex?: number;
+}
+
+export type Warn = (warning: Warning) => void;
+
+export const ignoreWarning: Warn = () => {};
+
+/** Refuses an option that is not one of its choices. */
+export function requireChoice<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new PolyregridError("bad-option", `${name} must be one of ${choices.join(", ")}, not "${value}".`);
+}

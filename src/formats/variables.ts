@@ -1,0 +1,146 @@
+import { product } from "../arrays.js";
+import { PolyregridError } from "../errors.js";
+import type { Attributes, Dataset, DataType, Dimension, Slab, Values, Variable } from "./dataset.js";
+
+const ARRAY_CLASSES = {
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: BigInt64Array,
+  uint64: BigUint64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+  char: Uint8Array,
+};
+
+export function createValues(type: DataType, length: number): Values {
+  return type === "string" ? new Array<string>(length).fill("") : new ARRAY_CLASSES[type](length);
+}
+
+export function typeOfValues(values: Values): DataType {
+  const match = Object.entries(ARRAY_CLASSES).find(([, arrayClass]) => values instanceof arrayClass);
+  return (match?.[0] ?? "string") as DataType;
+}
+
+/** Text counts as 8 bytes, the size of a reference to it. */
+export const bytesPerValue = (type: DataType): number =>
+  type === "string" ? 8 : ARRAY_CLASSES[type].BYTES_PER_ELEMENT;
+
+export const wholeSlab = (shape: readonly number[]): Slab => ({ start: shape.map(() => 0), count: shape });
+
+/** Refuses a slab that leaves its variable, which some libraries would clamp in silence. */
+export function requireInside(slab: Slab, shape: readonly number[], name: string): void {
+  const { start, count } = slab;
+  const fits = (size: number, d: number): boolean =>
+    start[d] >= 0 && count[d] >= 0 && start[d] + count[d] <= size;
+  if (start.length === shape.length && count.length === shape.length && shape.every(fits)) return;
+  throw new PolyregridError(
+    "bad-shape",
+    `[${count}] values from [${start}] do not lie within ${name}, whose shape is [${shape}].`,
+  );
+}
+
+/** An array in memory that stands for one slab of a variable. */
+export interface Block extends Slab {
+  readonly values: Values;
+}
+
+/** Copies the values that two blocks of one variable have in common. */
+export function copyCommon(from: Block, to: Block): void {
+  const rank = from.start.length;
+  const low = from.start.map((start, d) => Math.max(start, to.start[d]));
+  const high = from.start.map((start, d) => Math.min(start + from.count[d], to.start[d] + to.count[d]));
+  if (low.some((value, d) => value >= high[d])) return;
+
+  // Trailing dimensions that both blocks span in full make one run.
+  let split = Math.max(rank - 1, 0);
+  const spans = (d: number): boolean => from.count[d] === to.count[d] && from.start[d] === to.start[d];
+  while (split > 0 && spans(split)) split--;
+  const run = product(high.slice(split).map((value, d) => value - low[split + d]));
+
+  const position = [...low];
+  const offsetIn = (block: Block): number =>
+    position.reduce((offset, value, d) => offset * block.count[d] + value - block.start[d], 0);
+  for (let d = 0; d >= 0;) {
+    copyRun(from.values, offsetIn(from), to.values, offsetIn(to), run);
+    for (d = split - 1; d >= 0 && ++position[d] === high[d]; d--) position[d] = low[d];
+  }
+}
+
+/** Below this length a loop beats making a view. */
+const SHORT_RUN = 32;
+
+function copyRun(from: Values, start: number, to: Values, at: number, length: number): void {
+  if (length < SHORT_RUN || Array.isArray(from)) {
+    for (let i = 0; i < length; i++) to[at + i] = from[start + i];
+  } else {
+    (to as Float64Array).set((from as Float64Array).subarray(start, start + length), at);
+  }
+}
+
+/** A variable whose values are already in memory. */
+export function memoryVariable(
+  name: string,
+  dimensions: readonly Dimension[],
+  values: Values,
+  attributes: Attributes = {},
+  type: DataType = typeOfValues(values),
+): Variable {
+  const shape = dimensions.map((dimension) => dimension.size);
+  const whole = wholeSlab(shape);
+  return {
+    name,
+    type,
+    dimensions: dimensions.map((dimension) => dimension.name),
+    shape,
+    attributes,
+    async read(slab = whole, into = createValues(type, product(slab.count))) {
+      requireInside(slab, shape, name);
+      copyCommon({ ...whole, values }, { ...slab, values: into });
+      return into;
+    },
+  };
+}
+
+/** A dataset of these variables, with the dimensions that they use. */
+export function datasetOf(
+  variables: readonly Variable[],
+  options: Partial<Pick<Dataset, "path" | "format" | "attributes" | "close">> & {
+    readonly unlimited?: readonly string[];
+  } = {},
+): Dataset {
+  const { path = "memory", format = "memory", attributes = {}, close = () => {}, unlimited = [] } = options;
+  const dimensions = new Map<string, Dimension>();
+  for (const variable of variables) {
+    variable.dimensions.forEach((name, d) => {
+      const size = variable.shape[d];
+      const known = dimensions.get(name)?.size ?? size;
+      if (known !== size) {
+        const problem = `dimension ${name} has length ${size} in ${variable.name} but ${known} elsewhere`;
+        throw new PolyregridError("bad-shape", `${path}: ${problem}.`);
+      }
+      dimensions.set(name, { name, size, unlimited: unlimited.includes(name) });
+    });
+  }
+  const byName = new Map(variables.map((variable) => [variable.name, variable]));
+  return { path, format, dimensions, variables: byName, attributes, close };
+}
+
+/** A text attribute without surrounding blanks, or undefined if it is absent or not text. */
+export function textAttribute(owner: { readonly attributes: Attributes }, name: string): string | undefined {
+  const value = owner.attributes[name];
+  const text = Array.isArray(value) ? value.join(" ") : value;
+  return typeof text === "string" ? text.replaceAll("\0", "").trim() : undefined;
+}
+
+/** A numeric attribute, also where it was stored as text. Empty if it is absent or not numeric. */
+export function numberAttribute(owner: { readonly attributes: Attributes }, name: string): number[] {
+  const value = owner.attributes[name];
+  if (ArrayBuffer.isView(value)) return Array.from<number | bigint, number>(value, Number);
+  const words = textAttribute(owner, name)?.split(/[\s,]+/) ?? [];
+  const numeric = words.every((word) => word !== "" && (word === "NaN" || !Number.isNaN(Number(word))));
+  return numeric ? words.map(Number) : [];
+}

@@ -1,0 +1,27 @@
+import type { AnyGrid, Repeats } from "../grids/grid.js";
+import type { Areas } from "../overlap/areas.js";
+import type { Geometry, Overlaps } from "../overlap/overlaps.js";
+
+/** The source or the target of a set of weights. */
+export interface Side {
+  readonly grid: AnyGrid;
+  /** Absent only in other tools' weights. */
+  readonly areas?: Areas;
+  /** 0 for a cell that was left out, and so has no entries. */
+  readonly mask?: Uint8Array;
+  /** A repeat has no entries as a source. As a target, it has those of the cell that it repeats. */
+  readonly repeats?: Repeats;
+}
+
+/** All that is needed to regrid, as plain data that can be sent to a worker as it is. */
+export interface Weights {
+  readonly source: Side;
+  readonly target: Side;
+  readonly geometry: Geometry;
+  readonly overlaps: Overlaps;
+  /**
+   * Set if the entries are not areas but another tool's coefficients, such as bilinear ones, which may
+   * be negative. The mean is then their plain product with the values.
+   */
+  readonly asStored?: boolean;
+}
