@@ -1,0 +1,13 @@
+/** Places the coordinates of one CRS on the sphere. x is the easting or longitude, whatever the CRS lists first. */
+export interface Projection {
+  /** The text that it was made from. */
+  readonly crs: string;
+  /** True if x and y are longitude and latitude already, so that both functions change nothing. */
+  readonly isGeographic: boolean;
+  /** The length of a unit of x and y. Absent if they are angles. */
+  readonly metresPerUnit?: number;
+  /** Degrees, or NaN for a point that is not on the Earth. */
+  toLonLat(x: number, y: number): [number, number];
+  /** NaN for a point that the projection cannot show. */
+  fromLonLat(lon: number, lat: number): [number, number];
+}
