@@ -1,61 +1,82 @@
 import proj4 from "proj4";
+// @ts-expect-error The package has no types.
+import definitions from "proj4js-definitions";
 import { PolyregridError } from "../errors.js";
-import { crsDefinitions } from "./crs-definitions.js";
+import { codeOfCrs } from "./crs-codes.js";
+import { parseCrs, type ParsedCrs } from "./crs-repairs.js";
 import type { Projection } from "./projection.js";
 import { rotatedProjection } from "./rotated-pole.js";
 
 export type { Projection };
 
-/** The members of proj4's projection object that it does not declare. */
-interface Parsed {
-  readonly projName: string;
-  readonly to_meter?: number;
-  readonly from_greenwich?: number;
-  readonly datum_params?: readonly (number | string)[] | null;
-  readonly a: number;
-}
+type Convert = Projection["toLonLat"];
+
+/** Codes in wide use that the package of definitions lacks. */
+const MORE_CODES: Readonly<Record<string, string>> = {
+  "EPSG:3857": "+proj=merc +R=6378137 +nadgrids=@null",
+  "EPSG:8857": "+proj=eqearth +datum=WGS84",
+  "EPSG:9377": "+proj=tmerc +lat_0=4 +lon_0=-73 +k=0.9992 +x_0=5000000 +y_0=2000000 +ellps=GRS80",
+  "ESRI:54008": "+proj=sinu +datum=WGS84",
+  "ESRI:54009": "+proj=moll +datum=WGS84",
+  "ESRI:54030": "+proj=robin +datum=WGS84",
+  "ESRI:102003": "+proj=aea +lat_0=37.5 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +datum=NAD83",
+  "OGC:CRS84": "+proj=longlat +datum=WGS84",
+};
+
+/** Codes whose axes point south and west, which their definitions leave out. */
+const SOUTH_WEST = ["EPSG:2065", "EPSG:5513"];
 
 /** Datums that differ from WGS 84 by less than this many metres, such as NAD83 and ETRS89, count as it. */
 const SAME_DATUM = 3;
 
+/** Maps with a curved rim, beyond which proj4 wraps or clamps a point to somewhere on the Earth. */
+const HAS_RIM = /^(sinu|moll|robin|eqearth|equal.earth|eck|van|ortho|bonne)/i;
+
+/** A point inside the rim comes back to within this many metres, even in Robinson's tabulated map. */
+const ROUND_TRIP = 500;
+
 /** The projection of an EPSG code, a PROJ string, WKT or PROJJSON text. */
 export function createProjection(crs: string): Projection {
-  const rotated = rotatedProjection(crs);
-  if (rotated) return rotated;
-  let failure: unknown;
-  for (const definition of crsDefinitions(crs)) {
-    try {
-      return wrap(crs, new proj4.Proj(definition));
-    } catch (error) {
-      failure ??= error;
-    }
+  try {
+    // A known code goes before the text that carries it, since its definition has the datum shift.
+    return rotatedProjection(crs) ?? wrap(crs, parseCrs(definitionOfCode(codeOfCrs(crs)) ?? crs.trim()));
+  } catch (cause) {
+    const shown = crs.length > 80 ? `${crs.slice(0, 77).replace(/\s+/g, " ")}...` : crs;
+    const detail = cause instanceof Error && cause.name === "Error" ? ` (${cause.message})` : "";
+    const remedy = "Give it in another form: an EPSG code such as EPSG:3035, a PROJ string or WKT";
+    const message = `The CRS "${shown}" is not understood${detail}. ${remedy}.`;
+    throw new PolyregridError("unsupported", message, { cause });
   }
-  const shown = crs.length > 80 ? `${crs.slice(0, 77).replace(/\s+/g, " ")}...` : crs;
-  const remedy = "Give an EPSG code such as EPSG:3035, a PROJ string or WKT";
-  throw new PolyregridError("unsupported", `The CRS "${shown}" is not understood. ${remedy}.`, {
-    cause: failure,
-  });
 }
 
-function wrap(crs: string, proj: InstanceType<typeof proj4.Proj>): Projection {
-  const parsed = proj as unknown as Parsed;
+function definitionOfCode(code: string | undefined): string | undefined {
+  if (!code) return undefined;
+  const definition = MORE_CODES[code] ?? (definitions as string[][]).find(([key]) => key === code)?.[1];
+  return SOUTH_WEST.includes(code) ? `${definition} +axis=swu` : definition;
+}
+
+function wrap(crs: string, parsed: ParsedCrs): Projection {
   const angular = parsed.projName === "longlat";
   const shifted = parsed.datum_params?.slice(0, 3).some((shift) => Math.abs(Number(shift)) > SAME_DATUM);
   if (angular && !shifted && !parsed.from_greenwich) {
     return { crs, isGeographic: true, toLonLat: (x, y) => [x, y], fromLonLat: (x, y) => [x, y] };
   }
-  const converter = proj4(proj, "WGS84");
+  const converter = proj4(parsed as never, "WGS84") as proj4.Converter;
+  const westing = /^(ws|sw)/.test(parsed.axis);
+  const toLonLat = guarded((point) => converter.forward(point, westing));
+  const fromLonLat = guarded((point) => converter.inverse(point, westing));
+  const unit = parsed.to_meter ?? 1;
   return {
     crs,
     isGeographic: false,
-    metresPerUnit: angular ? undefined : (parsed.to_meter ?? 1),
-    toLonLat: guarded(converter.forward),
-    fromLonLat: guarded(converter.inverse),
+    metresPerUnit: angular ? undefined : unit,
+    toLonLat: HAS_RIM.test(parsed.projName) ? insideRim(toLonLat, fromLonLat, ROUND_TRIP / unit) : toLonLat,
+    fromLonLat,
   };
 }
 
 /** proj4 answers a point outside its domain by throwing, or with null, NaN or infinity. */
-function guarded(convert: (point: number[]) => number[]): (x: number, y: number) => [number, number] {
+function guarded(convert: (point: number[]) => number[]): Convert {
   return (x, y) => {
     if (!Number.isFinite(x + y)) return [NaN, NaN];
     try {
@@ -64,5 +85,15 @@ function guarded(convert: (point: number[]) => number[]): (x: number, y: number)
     } catch {
       return [NaN, NaN];
     }
+  };
+}
+
+function insideRim(toLonLat: Convert, fromLonLat: Convert, tolerance: number): Convert {
+  return (x, y) => {
+    const point = toLonLat(x, y);
+    const [backX, backY] = fromLonLat(point[0], point[1]);
+    // A point on the rim itself may come back on the opposite side.
+    const miss = Math.abs(Math.abs(backX) - Math.abs(x)) + Math.abs(backY - y);
+    return miss <= tolerance ? point : [NaN, NaN];
   };
 }
