@@ -1,0 +1,37 @@
+import { putPlanarPoint, putUnitVector } from "../geometry/points.js";
+import type { PolygonGrid } from "./grid.js";
+
+/** The part of a polygon grid that says where its corners are. */
+export type Corners = Pick<PolygonGrid, "spherical" | "nodeX" | "nodeY" | "slots" | "corners">;
+
+/** Longitudes and planar coordinates past these are fill values, whether declared or not. */
+const MAX_LONGITUDE = 900;
+const MAX_PLANAR = 1e19;
+/** A pole, with room for float32 rounding. */
+const MAX_LATITUDE = 90.0001;
+
+export function isPlace(x: number, y: number, spherical: boolean): boolean {
+  return spherical
+    ? Math.abs(x) <= MAX_LONGITUDE && Math.abs(y) <= MAX_LATITUDE
+    : Math.abs(x) <= MAX_PLANAR && Math.abs(y) <= MAX_PLANAR;
+}
+
+export const nodeAt = ({ corners, slots }: Corners, cell: number, slot: number): number =>
+  corners === undefined ? cell * slots + slot : corners[cell * slots + slot];
+
+/** Writes a cell's corners as points, without those that repeat the one before, and counts them. */
+export function loadRing(cells: Corners, cell: number, out: Float64Array): number {
+  const { nodeX, nodeY, slots, corners, spherical } = cells;
+  let end = 0;
+  for (let slot = cell * slots, last = slot + slots; slot < last; slot++) {
+    const node = corners === undefined ? slot : corners[slot];
+    if (spherical) putUnitVector(nodeX[node], nodeY[node], out, end);
+    else putPlanarPoint(nodeX[node], nodeY[node], out, end);
+    if (end === 0 || !isSame(out, end, end - 3)) end += 3;
+  }
+  if (end > 3 && isSame(out, 0, end - 3)) end -= 3;
+  return end / 3;
+}
+
+const isSame = (p: Float64Array, a: number, b: number): boolean =>
+  p[a] === p[b] && p[a + 1] === p[b + 1] && p[a + 2] === p[b + 2];

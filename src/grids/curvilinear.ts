@@ -1,0 +1,64 @@
+import { copyToFloat64, type Numbers, product, sharedInt32 } from "../arrays.js";
+import { PolyregridError, type Warn } from "../errors.js";
+import { type PolygonGrid, requireCellCount } from "./grid.js";
+import { inferCorners } from "./infer-corners.js";
+import { buildPolygons, requireLength } from "./polygons.js";
+
+/** Needs centres, bounds or both. */
+export interface CurvilinearInput {
+  /** [ny, nx], after any dimensions that count tiles. */
+  readonly shape: readonly number[];
+  readonly x?: Numbers;
+  readonly y?: Numbers;
+  /** Each cell's own corners, as in (ny, nx, 4), or shared ones, as in (ny + 1, nx + 1). */
+  readonly xBounds?: Numbers;
+  readonly yBounds?: Numbers;
+  readonly spherical: boolean;
+}
+
+export function buildCurvilinear(input: CurvilinearInput, warn: Warn): PolygonGrid {
+  const { shape, x, y, xBounds, yBounds, spherical } = input;
+  if (shape.length < 2 || !shape.every((length) => Number.isInteger(length) && length > 0)) {
+    throw new PolyregridError("bad-shape", `A curvilinear grid's shape must be [ny, nx], not [${shape}].`);
+  }
+  const size = product(shape);
+  requireCellCount(4 * size, "Counting each corner, the grid");
+  const [ny, nx] = shape.slice(-2);
+  const common = { kind: "curvilinear", shape, spherical, centreX: x, centreY: y } as const;
+
+  if (!xBounds || !yBounds) {
+    if (!x || !y) throw new PolyregridError("bad-option", "A curvilinear grid needs centres or bounds.");
+    for (const centres of [x, y]) requireLength(centres, size, "centres");
+    const nodes = inferCorners(x, y, ny, nx, spherical);
+    return buildPolygons({ ...common, ...nodes, slots: 4, corners: latticeCorners(shape) }, warn);
+  }
+  requireLength(yBounds, xBounds.length, "y coordinates of corners");
+  const nodes = { nodeX: copyToFloat64(xBounds), nodeY: copyToFloat64(yBounds) };
+  const nodeCount = (size / (ny * nx)) * (ny + 1) * (nx + 1);
+  const slots = xBounds.length / size;
+  // A single cell has four corners in both layouts. The survey untwists it if they are a lattice.
+  if (xBounds.length === nodeCount && ny * nx > 1) {
+    return buildPolygons({ ...common, ...nodes, slots: 4, corners: latticeCorners(shape) }, warn);
+  }
+  if (Number.isInteger(slots) && slots >= 3) return buildPolygons({ ...common, ...nodes, slots }, warn);
+  throw new PolyregridError(
+    "bad-shape",
+    `${xBounds.length} corners do not fit ${shape.join(" × ")} cells: ${4 * size} or ${nodeCount} are needed.`,
+  );
+}
+
+/** The four nodes of each cell, where each tile has (ny + 1) × (nx + 1) nodes. */
+export function latticeCorners(shape: readonly number[]): Int32Array {
+  const [ny, nx] = shape.slice(-2);
+  const corners = sharedInt32(4 * product(shape));
+  for (let row = 0, slot = 0; slot < corners.length; row++) {
+    let node = (row + Math.floor(row / ny)) * (nx + 1);
+    for (let i = 0; i < nx; i++, node++) {
+      corners[slot++] = node;
+      corners[slot++] = node + 1;
+      corners[slot++] = node + nx + 2;
+      corners[slot++] = node + nx + 1;
+    }
+  }
+  return corners;
+}

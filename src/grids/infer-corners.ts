@@ -1,0 +1,102 @@
+/** Corners of a curvilinear grid from its centres: each is the mean of the four centres round it. */
+import { type Numbers, sharedFloat64 } from "../arrays.js";
+import { PolyregridError } from "../errors.js";
+import {
+  latitudeOf,
+  longitudeOf,
+  putPlanarPoint,
+  putUnitVector,
+  squaredDistance,
+} from "../geometry/points.js";
+import { isPlace } from "./corners.js";
+
+export interface Nodes {
+  readonly nodeX: Float64Array;
+  readonly nodeY: Float64Array;
+}
+
+/** Centres closer than this share of the step between columns are the same. */
+const SAME_CENTRE = 0.05;
+/** Halos are at most this many columns wide. */
+const MAX_HALO = 4;
+
+/** The (ny + 1) × (nx + 1) nodes of each of the tiles of ny × nx centres. */
+export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, spherical: boolean): Nodes {
+  if (ny < 2 || nx < 2) {
+    const message = `A grid of ${ny} × ${nx} centres does not show its cells' size. Give bounds.`;
+    throw new PolyregridError("bad-coordinates", message);
+  }
+  const tiles = x.length / (ny * nx);
+  const nodeX = sharedFloat64(tiles * (ny + 1) * (nx + 1));
+  const nodeY = sharedFloat64(nodeX.length);
+  const stride = 3 * (nx + 2);
+  // The centres as points, with room for one more all round.
+  const points = new Float64Array((ny + 2) * stride);
+  const put = spherical ? putUnitVector : putPlanarPoint;
+  for (let tile = 0, cell = 0, node = 0; tile < tiles; tile++) {
+    for (let j = 1; j <= ny; j++) {
+      for (let i = 1; i <= nx; i++, cell++) {
+        const valid = isPlace(x[cell], y[cell], spherical);
+        put(valid ? x[cell] : NaN, valid ? y[cell] : NaN, points, j * stride + 3 * i);
+      }
+    }
+    extendLines(points, { first: stride + 3, step: 3, length: nx, spacing: stride, count: ny }, spherical);
+    extendLines(points, { first: stride, step: stride, length: ny, spacing: 3, count: nx + 2 }, spherical);
+    const sum = (at: number): number =>
+      points[at] + points[at + 3] + points[at + stride] + points[at + stride + 3];
+    for (let j = 0; j <= ny; j++) {
+      for (let i = 0, at = j * stride; i <= nx; i++, at += 3, node++) {
+        nodeX[node] = spherical ? longitudeOf(sum(at), sum(at + 1)) : sum(at) / 4;
+        nodeY[node] = spherical ? latitudeOf(sum(at), sum(at + 1), sum(at + 2)) : sum(at + 1) / 4;
+      }
+    }
+  }
+  return { nodeX, nodeY };
+}
+
+/** The rows or the columns of an array of points, by offsets into it. */
+interface Lines {
+  readonly first: number;
+  readonly step: number;
+  readonly length: number;
+  readonly spacing: number;
+  readonly count: number;
+}
+
+/** Adds a point at both ends of each line: from its other end if lines are loops, else by reflection. */
+function extendLines(points: Float64Array, lines: Lines, spherical: boolean): void {
+  const { step, length } = lines;
+  const period = periodOf(points, lines);
+  const extend = (end: number, outward: number): void => {
+    const to = end + outward;
+    if (period > 0) {
+      points.copyWithin(to, to - period * outward, to - period * outward + 3);
+      return;
+    }
+    const scale = spherical ? 2 - squaredDistance(points, end, points, end - outward) : 2;
+    for (let k = 0; k < 3; k++) points[to + k] = scale * points[end + k] - points[end - outward + k];
+  };
+  for (let line = 0, start = lines.first; line < lines.count; line++, start += lines.spacing) {
+    extend(start, -step);
+    extend(start + (length - 1) * step, step);
+  }
+}
+
+/** After how many points most lines come back to their start, or 0 if they do not. */
+function periodOf(points: Float64Array, { first, step, length, spacing, count }: Lines): number {
+  const distance = (a: number, b: number): number => Math.sqrt(squaredDistance(points, a, points, b));
+  const mostLines = (test: (start: number) => boolean): boolean => {
+    let passed = 0;
+    for (let line = 0; line < count; line++) if (test(first + line * spacing)) passed++;
+    return passed > count / 2;
+  };
+  if (length < 4) return 0;
+  for (let period = length - 1; period >= Math.max(3, length - MAX_HALO); period--) {
+    if (mostLines((at) => distance(at, at + period * step) < SAME_CENTRE * distance(at, at + step)))
+      return period;
+  }
+  const last = (length - 1) * step;
+  const closes = (at: number): boolean =>
+    distance(at, at + last) < 0.75 * (distance(at, at + step) + distance(at + last, at + last - step));
+  return mostLines(closes) ? length : 0;
+}
