@@ -1,0 +1,115 @@
+/** Flags that several commands share. Their names in camel case are the pipeline's option names. */
+import { Option, type Command } from "commander";
+import { GEOMETRIES } from "../overlap/overlaps.js";
+import { parseBox, parseList, parseShard, parseShare, parseSize, wholeNumberParser } from "./parse.js";
+
+/** Adds groups of flags to a command. */
+export function addFlags(command: Command, ...groups: readonly (readonly Option[])[]): Command {
+  for (const option of groups.flat()) command.addOption(option);
+  return command;
+}
+
+/** Puts flags under one heading of the help. */
+export const flagGroup = (heading: string, ...options: Option[]): Option[] =>
+  options.map((option) => option.helpGroup(`${heading}:`));
+
+/** A flag whose value goes by another name than its own. */
+function storedAs(name: string, option: Option): Option {
+  option.attributeName = () => name;
+  return option;
+}
+
+export const sourceFlags = (): Option[] =>
+  flagGroup(
+    "Source",
+    storedAs("variables", new Option("--var <names>", "only these variables, as a,b").argParser(parseList)),
+    new Option("--grid <file>", "the file that holds the source's grid or mesh"),
+    new Option("--crs <crs>", "the source's CRS: an EPSG code, a PROJ string or WKT"),
+    new Option("--lon <name>", "the variable of longitude or x, where no convention names it"),
+    new Option("--lat <name>", "the variable of latitude or y"),
+    new Option("--connectivity <name>", "the variable that lists each face's nodes"),
+  );
+
+export const bboxFlag = (): Option =>
+  new Option("--bbox <W,S,E,N>", "only this part of a generated grid, in degrees").argParser(parseBox);
+
+export const targetFlags = (): Option[] =>
+  flagGroup(
+    "Target",
+    new Option("--to <grid>", "a file of cells or regions, or a name such as 1deg, r360x180 or n32"),
+    bboxFlag(),
+    new Option("--to-crs <crs>", "the target's CRS"),
+  );
+
+export const overlapFlags = (): Option[] =>
+  flagGroup(
+    "Weights",
+    new Option("--source-mask <file:var>", "leave out source cells where this variable is 0 or missing"),
+    new Option("--target-mask <file:var>", "leave out target cells where this variable is 0 or missing"),
+    new Option("--geometry <name>", "where edges are straight; sphere for longitude and latitude").choices(
+      GEOMETRIES,
+    ),
+    new Option("--engine <name>", "jsts is the slow reference, for plane or equal-area").choices([
+      "fast",
+      "jsts",
+    ]),
+  );
+
+export const savedWeightsFlags = (): Option[] =>
+  flagGroup(
+    "Weights",
+    new Option("--weights <file>", "apply saved weights, ours or another tool's"),
+    new Option("--transpose", "apply them from their target back to their source"),
+  );
+
+const STATISTICS =
+  "mean (default), sum, integral, coverage, min, max, std, variance, median, p10 and the like, majority, fractions";
+
+export const statisticFlags = (): Option[] =>
+  flagGroup(
+    "Statistics",
+    storedAs("stats", new Option("--stat <names>", `one or more of ${STATISTICS}`).argParser(parseList)),
+    new Option("--normalize <area>", "divide a mean by the valid area (default) or the target's").choices([
+      "valid",
+      "target",
+    ]),
+    new Option("--min-coverage <share>", "the share of a target that must be valid (default 0)").argParser(
+      parseShare,
+    ),
+    new Option("--max-missing <share>", "the share of its overlap that may be missing (default 1)").argParser(
+      parseShare,
+    ),
+    new Option("--weight-by <file:var>", "weight by a count per cell, such as population, on any grid"),
+  );
+
+export const outputFlag = (description: string): Option =>
+  new Option("-o, --output <file>", description).helpGroup("Output:");
+
+export const compressFlag = (): Option =>
+  new Option("--compress [level]", "deflate the output, from 1 (the default level) to 9")
+    .preset("1")
+    .argParser(wholeNumberParser(0, 9))
+    .helpGroup("Output:");
+
+export const shardFlag = (by: string): Option =>
+  new Option("--shard <I/N>", `do part I of N by ${by}, counting from 0; merge joins the parts`)
+    .argParser(parseShard)
+    .helpGroup("Running:");
+
+export const resourceFlags = (): Option[] =>
+  flagGroup(
+    "Running",
+    new Option("--threads <count>", "threads in all (default: one for each core)").argParser(
+      wholeNumberParser(1, 256),
+    ),
+    new Option("--memory <size>", "data held at once, such as 500M or 2G (default: 128M a thread)").argParser(
+      parseSize,
+    ),
+  );
+
+export const messageFlags = (): Option[] =>
+  flagGroup(
+    "Running",
+    new Option("-q, --quiet", "print no warnings and no progress"),
+    new Option("--strict", "make any warning an error"),
+  );

@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { exitStatusOf, reportError } from "./messages.js";
+
+const program = new Command("polyregrid")
+  .description("Moves data between grids, meshes, regions and axes without gaining or losing any of it.")
+  .version(manifest.version)
+  .showHelpAfterError("Add --help to see the usage.")
+  .configureOutput({ outputError: (text, write) => write(`polyregrid: ${text}`) })
+  .exitOverride();
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") reportError(error);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
+
+// Commands, in the order of the help.
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  reportError(error);
+  process.exitCode = exitStatusOf(error);
+}

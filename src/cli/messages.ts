@@ -1,0 +1,46 @@
+import { CommanderError } from "commander";
+import { PolyregridError, type Warn } from "../errors.js";
+
+export interface MessageFlags {
+  readonly quiet?: boolean;
+  readonly strict?: boolean;
+}
+
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Names from files may hold control characters, which a terminal would obey. */
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
+
+/** Writes a line to standard error, in place of any progress bar. */
+function tell(line: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}polyregrid: ${printable(line)}\n`);
+}
+
+/** Prints warnings, hides them under --quiet, or turns the first into an error under --strict. */
+export function createWarn(flags: MessageFlags): Warn {
+  return ({ code, message }) => {
+    if (flags.strict) throw new PolyregridError("strict", `${message} [${code}, an error under --strict]`);
+    if (!flags.quiet) tell(`warning: ${message} [${code}]`);
+  };
+}
+
+export function reportError(error: unknown): void {
+  // Commander has printed its own.
+  if (error instanceof CommanderError) return;
+  tell(`error: ${describe(error)}`);
+  if (process.env.POLYREGRID_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
+}
+
+function describe(error: unknown): string {
+  if (error instanceof PolyregridError) return error.message;
+  if (error instanceof Error && "syscall" in error) return `${error.message}.`;
+  if (error instanceof RangeError && /alloc|memory|array length/i.test(error.message)) {
+    return `Memory ran out (${error.message}). Use coarser grids, fewer --threads, or --shard.`;
+  }
+  return `${error}. This is a fault in polyregrid; set POLYREGRID_DEBUG=1 to see where it arose.`;
+}
+
+export function exitStatusOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  return error instanceof PolyregridError && error.code === "bad-option" ? 2 : 1;
+}

@@ -1,0 +1,194 @@
+import type { Floats } from "../arrays.js";
+import type { Attributes, DataType, Values, Variable } from "../formats/dataset.js";
+import { bytesPerValue, numberAttribute, textAttribute, typeOfValues } from "../formats/variables.js";
+
+export type FloatType = "float32" | "float64";
+
+/** A variable whose values are physical, with NaN where they are missing. */
+export interface UnpackedVariable extends Variable {
+  readonly type: FloatType;
+  read(...request: Parameters<Variable["read"]>): Promise<Floats>;
+}
+
+/** What netCDF leaves in values that were never written. Bytes have too few values to spare one. */
+export const DEFAULT_FILL: Readonly<Partial<Record<DataType, number>>> = {
+  int16: -32767,
+  uint16: 65535,
+  int32: -2147483647,
+  uint32: 4294967295,
+  int64: Number(-9223372036854775806n),
+  uint64: Number(18446744073709551614n),
+  float32: 9.969209968386869e36,
+  float64: 9.969209968386869e36,
+};
+
+const STORAGE_ATTRIBUTES = [
+  "scale_factor",
+  "add_offset",
+  "_FillValue",
+  "missing_value",
+  "valid_min",
+  "valid_max",
+  "valid_range",
+  "_Unsigned",
+];
+
+type Described = Omit<Variable, "read">;
+
+export const isNumeric = (variable: Described): boolean =>
+  variable.type !== "char" && variable.type !== "string";
+
+const isFloat = (type: DataType): type is FloatType => type === "float32" || type === "float64";
+
+export const isPacked = (variable: Described): boolean =>
+  (numberAttribute(variable, "scale_factor")[0] ?? 1) !== 1 ||
+  (numberAttribute(variable, "add_offset")[0] ?? 0) !== 0;
+
+export function withoutAttributes(attributes: Attributes, names: readonly string[]): Attributes {
+  return Object.fromEntries(Object.entries(attributes).filter(([name]) => !names.includes(name)));
+}
+
+/** Applies the packing, fill values and valid range of a numeric variable, and drops their attributes. */
+export function unpackVariable(variable: Variable): UnpackedVariable {
+  const type = unpackedType(variable);
+  const encoding = encodingOf(variable);
+  const FloatArray = type === "float32" ? Float32Array : Float64Array;
+  return {
+    name: variable.name,
+    type,
+    dimensions: variable.dimensions,
+    shape: variable.shape,
+    chunks: variable.chunks,
+    attributes: withoutAttributes(variable.attributes, STORAGE_ATTRIBUTES),
+    async read(slab, into) {
+      const inPlace = variable.type === type;
+      const stored = await variable.read(slab, inPlace ? into : undefined);
+      const values = (inPlace ? stored : (into ?? new FloatArray(stored.length))) as Floats;
+      if (inPlace && encoding.onlyFills) for (const fill of encoding.fills) blank(values, fill);
+      else decode(asNumbers(stored), encoding, values);
+      return values;
+    },
+  };
+}
+
+/** The narrowest type that loses nothing, and for packed data the type of the scale, as CF asks. */
+function unpackedType(variable: Described): FloatType {
+  if (variable.type === "float32") return "float32";
+  if (bytesPerValue(variable.type) > 2) return "float64";
+  const wide = ["scale_factor", "add_offset"].some((name) => typeOfAttribute(variable, name) === "float64");
+  return wide && isPacked(variable) ? "float64" : "float32";
+}
+
+function typeOfAttribute(variable: Described, name: string): DataType | undefined {
+  const value = variable.attributes[name];
+  return ArrayBuffer.isView(value) ? typeOfValues(value) : undefined;
+}
+
+/** Fills and limits are in stored units, after any change of sign. */
+interface Encoding {
+  readonly fills: readonly number[];
+  readonly low: number;
+  readonly high: number;
+  /** What is added to a negative integer that stands for an unsigned one. */
+  readonly wrap: number;
+  readonly scale: number;
+  readonly offset: number;
+  readonly onlyFills: boolean;
+}
+
+function encodingOf(variable: Described): Encoding {
+  const { type } = variable;
+  const unsigned = type.startsWith("int") && textAttribute(variable, "_Unsigned")?.toLowerCase() === "true";
+  const wrap = unsigned ? 2 ** (8 * bytesPerValue(type)) : 0;
+  // A float64 attribute of 1e20 or 0.1 means the float32 nearest to it.
+  const asStored = (value: number): number =>
+    type === "float32" ? Math.fround(value) : value < 0 ? value + wrap : value;
+  const scale = numberAttribute(variable, "scale_factor")[0] ?? 1;
+  const offset = numberAttribute(variable, "add_offset")[0] ?? 0;
+
+  const fills = [...new Set(fillsOf(variable, unsigned).map(asStored))].filter((fill) => !Number.isNaN(fill));
+  const [low, high] = validRange(variable, scale, offset, asStored);
+  const onlyFills = !isPacked(variable) && low === -Infinity && high === Infinity;
+  return { fills, low, high, wrap, scale, offset, onlyFills };
+}
+
+function fillsOf(variable: Described, unsigned: boolean): number[] {
+  const declared = numberAttribute(variable, "_FillValue");
+  const fallback = declared.length > 0 || unsigned ? undefined : DEFAULT_FILL[variable.type];
+  return [
+    ...declared,
+    ...(fallback === undefined ? [] : [fallback]),
+    ...numberAttribute(variable, "missing_value"),
+  ];
+}
+
+function validRange(
+  variable: Described,
+  scale: number,
+  offset: number,
+  asStored: (value: number) => number,
+): [number, number] {
+  const range = [-Infinity, Infinity];
+  const limits = [
+    ["valid_min", 0, 0],
+    ["valid_max", 0, 1],
+    ["valid_range", 0, 0],
+    ["valid_range", 1, 1],
+  ] as const;
+  for (const [name, index, end] of limits) {
+    const numbers = numberAttribute(variable, name);
+    if (numbers.length !== (name === "valid_range" ? 2 : 1) || Number.isNaN(numbers[index])) continue;
+    // Against CF, many archives give the range of packed integers in physical units, and so as floats.
+    const physical =
+      isPacked(variable) && !isFloat(variable.type) && isFloat(typeOfAttribute(variable, name) ?? "int32");
+    if (physical) range[scale < 0 ? 1 - end : end] = Math.round((numbers[index] - offset) / scale);
+    else range[end] = asStored(numbers[index]);
+  }
+  return [range[0], range[1]];
+}
+
+function asNumbers(stored: Values): ArrayLike<number> {
+  const wide = stored instanceof BigInt64Array || stored instanceof BigUint64Array;
+  return wide ? Float64Array.from(stored as Iterable<bigint>, Number) : (stored as ArrayLike<number>);
+}
+
+function blank(values: Floats, fill: number): void {
+  for (let i = 0; i < values.length; i++) if (values[i] === fill) values[i] = NaN;
+}
+
+function decode(stored: ArrayLike<number>, encoding: Encoding, values: Floats): void {
+  const { fills, low, high, wrap, scale, offset } = encoding;
+  const [first = NaN, second = NaN] = fills;
+  const many = fills.length > 2;
+  for (let i = 0; i < stored.length; i++) {
+    const value = stored[i] < 0 ? stored[i] + wrap : stored[i];
+    const missing =
+      value === first || value === second || value < low || value > high || (many && fills.includes(value));
+    values[i] = missing ? NaN : value * scale + offset;
+  }
+}
+
+/** No physical mean lands on a fill value this large, while one may well land on 0 or -999. */
+const SAFE_FILL = 1e15;
+
+/**
+ * The way back, for a computed variable: its NaNs become a declared `_FillValue`, which all tools
+ * understand. That is the fill value of the `original` variable, unless a result could equal it.
+ */
+export function withFillValue(computed: UnpackedVariable, original: Described): Variable {
+  const declared =
+    numberAttribute(original, "_FillValue")[0] ?? numberAttribute(original, "missing_value")[0];
+  const FloatArray = computed.type === "float32" ? Float32Array : Float64Array;
+  const usable = isFloat(original.type) && Math.abs(declared) >= Math.fround(SAFE_FILL);
+  const attribute = FloatArray.of(usable ? declared : DEFAULT_FILL[computed.type]!);
+  const [fill] = attribute;
+  return {
+    ...computed,
+    attributes: { ...computed.attributes, _FillValue: attribute },
+    async read(slab, into) {
+      const values = await computed.read(slab, into);
+      for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = fill;
+      return values;
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
+import { Pool } from "./pool.js";
+import { Stopwatch } from "./stopwatch.js";
+
+/** How far a job has come. */
+export interface Progress {
+  /** What is being computed: the weights, or the values of the output. */
+  readonly stage: "weights" | "values";
+  /** From 0 to 1, within the stage. */
+  readonly fraction: number;
+}
+
+/** How to run a job. None of these changes its result. */
+export interface RunOptions {
+  /** Threads in all, counting the calling one. The default is one for each core. */
+  readonly threads?: number;
+  /** Bytes of data that all threads together may hold at once, apart from grids and weights. */
+  readonly memory?: number;
+  /** Stops the job, which then fails with the code `aborted` and leaves no output. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onWarning?: Warn;
+}
+
+/** What the parts of one job share on its calling thread. */
+export interface Run {
+  readonly warn: Warn;
+  readonly pool: Pool;
+  /** Bytes that one thread may spend on a slab. */
+  readonly slabBytes: number;
+  readonly stopwatch: Stopwatch;
+  /** Tells the caller how far the job is, and lets the caller or Ctrl-C stop it. */
+  report(progress: Progress): Promise<void>;
+}
+
+const MAX_THREADS = 256;
+const MIN_MEMORY = 1024;
+const DEFAULT_BYTES_PER_THREAD = 128 * 2 ** 20;
+
+/** Does some work with a pool of threads, which start when asked for and end with the work. */
+export async function withRun<T>(options: RunOptions, work: (run: Run) => Promise<T>): Promise<T> {
+  const { threads = Math.min(availableParallelism(), MAX_THREADS), signal } = options;
+  const { memory = threads * DEFAULT_BYTES_PER_THREAD } = options;
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+    const problem = `threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`;
+    throw new PolyregridError("bad-option", problem);
+  }
+  if (!(memory >= MIN_MEMORY)) {
+    throw new PolyregridError("bad-option", `memory must be at least ${MIN_MEMORY} bytes, not ${memory}.`);
+  }
+  const stopwatch = new Stopwatch();
+  const run: Run = {
+    warn: oncePerMessage(options.onWarning ?? ignoreWarning),
+    pool: new Pool(threads, stopwatch),
+    slabBytes: Math.floor(memory / threads),
+    stopwatch,
+    async report(progress) {
+      options.onProgress?.(progress);
+      await setImmediate();
+      requireNotAborted(signal);
+    },
+  };
+  try {
+    requireNotAborted(signal);
+    return await work(run);
+  } finally {
+    run.pool.close();
+  }
+}
+
+function requireNotAborted(signal?: AbortSignal): void {
+  if (signal?.aborted) throw new PolyregridError("aborted", "The job was stopped.", { cause: signal.reason });
+}
+
+/** A file may be looked at twice, as the source and for a mask, but its faults are told once. */
+function oncePerMessage(warn: Warn): Warn {
+  const told = new Set<string>();
+  return (warning) => {
+    if (told.has(warning.message)) return;
+    told.add(warning.message);
+    warn(warning);
+  };
+}

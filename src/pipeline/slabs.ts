@@ -1,0 +1,39 @@
+import { product } from "../arrays.js";
+import type { Slab } from "../formats/dataset.js";
+
+/**
+ * The shape of slabs that hold about `wanted` values and never over `most`. They are made of whole
+ * chunks if one chunk is within that limit, and grow along the last dimensions first.
+ */
+export function slabShape(
+  shape: readonly number[],
+  chunks: readonly number[] | undefined,
+  wanted: number,
+  most: number,
+): number[] {
+  const count = shape.map((size, d) => Math.max(1, Math.min(size, chunks?.[d] ?? 1)));
+  for (let d = 0; d < count.length && product(count) > most; d++) {
+    count[d] = Math.max(1, Math.floor(most / (product(count) / count[d])));
+  }
+  for (let d = count.length - 1; d >= 0; d--) {
+    const times = Math.max(1, Math.floor(Math.min(wanted, most) / product(count)));
+    count[d] = Math.max(1, Math.min(shape[d], count[d] * times));
+    if (count[d] < shape[d]) break;
+  }
+  return count;
+}
+
+/** Slabs of one shape that tile an array, in the order of its values. Those at the ends are shorter. */
+export function tileSlabs(shape: readonly number[], count: readonly number[]): Slab[] {
+  let slabs: Slab[] = [{ start: [], count: [] }];
+  shape.forEach((size, d) => {
+    const starts = Array.from({ length: Math.ceil(size / count[d]) }, (_, i) => i * count[d]);
+    slabs = slabs.flatMap((slab) =>
+      starts.map((at) => ({
+        start: [...slab.start, at],
+        count: [...slab.count, Math.min(count[d], size - at)],
+      })),
+    );
+  });
+  return slabs;
+}

@@ -1,0 +1,70 @@
+import { statSync } from "node:fs";
+import { product } from "../arrays.js";
+import type { Values, Variable } from "../formats/dataset.js";
+import { bytesPerValue } from "../formats/variables.js";
+import type { Job } from "./job.js";
+import type { Run } from "./run.js";
+import { slabShape, tileSlabs } from "./slabs.js";
+import { performTask, type Task } from "./work.js";
+
+/** A variable that a step computes. */
+export interface ComputedVariable extends Variable {
+  /** About how many input values are read for each of its own. Absent means 1. */
+  readonly cost?: number;
+  /** The same for variables that come from one pass over the data, if the same slab of each is read in turn. */
+  readonly pass?: string;
+}
+
+/** Input values in one task: enough to outweigh a message, and few enough to load threads evenly. */
+const VALUES_PER_TASK = 2 ** 21;
+/** Input values that repay the start of one more thread. */
+const VALUES_PER_THREAD = 2 ** 23;
+/** Results that each thread may have finished before their turn comes. */
+const TASKS_AHEAD = 3;
+
+const costOf = (variable: ComputedVariable): number => Math.max(variable.cost ?? 1, 1);
+
+/** Cuts variables of one shape into tasks that follow their chunks and fit the memory of the run. */
+export function planTasks(variables: readonly ComputedVariable[], run: Run): Task[] {
+  const [first] = variables;
+  const bytes = variables.reduce((sum, variable) => sum + bytesPerValue(variable.type), 0);
+  const most = Math.max(1, run.slabBytes / (TASKS_AHEAD * bytes));
+  const count = slabShape(first.shape, first.chunks, VALUES_PER_TASK / costOf(first), most);
+  const names = variables.map((variable) => variable.name);
+  return tileSlabs(first.shape, count).map((slab) => ({ variables: names, slab }));
+}
+
+/** Computes tasks on all threads, and gives their results in order: one array for each variable of a task. */
+export async function* computeTasks(
+  job: Job,
+  tasks: readonly Task[],
+  run: Run,
+): AsyncGenerator<{ task: Task; values: Values[] }> {
+  const { dataset, paths, steps } = job;
+  const costs = tasks.map(
+    (task) => product(task.slab.count) * costOf(dataset.variables.get(task.variables[0])!),
+  );
+  const total = costs.reduce((sum, cost) => sum + cost, 0);
+  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
+  // The calling thread would do the largest task anyway, so only the rest is worth sharing.
+  if (paths.length > 0)
+    run.pool.start(Math.min(tasks.length, 1 + Math.floor((total - largest) / VALUES_PER_THREAD)));
+
+  const perform = (index: number): Promise<Values[]> => performTask(dataset, tasks[index], run.stopwatch);
+  const work = { kind: "slabs", recipe: { paths, steps }, tasks } as const;
+  let [index, done] = [0, 0];
+  for await (const values of run.pool.share(work, tasks.length, perform, TASKS_AHEAD * run.pool.threads)) {
+    yield { task: tasks[index], values };
+    done += costs[index++];
+    await run.report({ stage: "values", fraction: done / total });
+  }
+}
+
+/** Bytes of input for each thread that is started before the job is planned. */
+const BYTES_PER_EARLY_THREAD = 2 ** 26;
+
+/** Starts workers for large inputs at once, so that they are ready by the time the weights are. */
+export function startEarly(paths: readonly string[], run: Run): void {
+  const bytes = paths.reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
+  run.pool.start(1 + Math.floor(bytes / BYTES_PER_EARLY_THREAD));
+}
