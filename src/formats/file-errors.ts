@@ -1,0 +1,43 @@
+import { PolyregridError } from "../errors.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder. Check the path",
+  ENOTDIR: "a part of the path is not a folder. Check the path",
+  EISDIR: "it is a folder. Give the path of a file",
+  EACCES: "permission is denied. Check who may use the file and its folder",
+  EPERM: "permission is denied. Check who may use the file and its folder",
+  EROFS: "the disk is read-only. Choose another folder",
+  ENOSPC: "the disk is full. Free some space, or choose another disk",
+  EDQUOT: "the disk quota is used up. Free some space, or choose another disk",
+  EFBIG: "the file is larger than this system allows. Raise the limit, or choose another disk",
+  EMFILE: "too many files are open. Raise the limit with ulimit -n",
+};
+
+/** Puts a failed system call into words. Any other error is returned as it is. */
+export function fileError(error: unknown, verb: "read" | "write", path: string): unknown {
+  if (!(error instanceof Error) || !("syscall" in error)) return error;
+  const { code = "" } = error as NodeJS.ErrnoException;
+  const message = `Cannot ${verb} ${path}: ${CAUSES[code] ?? error.message}.`;
+  return new PolyregridError(code === "ENOENT" ? "not-found" : "io", message, { cause: error });
+}
+
+/** Runs system calls on a file, and puts their failure into words. */
+export function onFile<T>(verb: "read" | "write", path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw fileError(error, verb, path);
+  }
+}
+
+export function damagedFile(path: string, problem: string): PolyregridError {
+  return new PolyregridError("bad-file", `${path} is damaged: ${problem}. Copy or make the file again.`);
+}
+
+export function truncatedFile(path: string, size: number, what: string, needed: number): PolyregridError {
+  const problem = `it has ${size} bytes, but ${what} needs ${needed}`;
+  return new PolyregridError(
+    "bad-file",
+    `${path} is truncated or damaged: ${problem}. Copy or make the file again.`,
+  );
+}

@@ -1,0 +1,58 @@
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { PolyregridError } from "../errors.js";
+import { onFile, truncatedFile } from "./file-errors.js";
+
+/** Reads at any position of a file. A read past its end is an error, never a short result. */
+export interface FileReader {
+  readonly path: string;
+  readonly size: number;
+  /** `what` names the bytes in an error message. */
+  read(position: number, length: number, what?: string): Buffer;
+  readInto(bytes: Uint8Array, position: number, what?: string): void;
+  /** May be called twice. */
+  close(): void;
+}
+
+/** One system call moves less than 2 GiB. */
+export const MAX_TRANSFER = 2 ** 30;
+
+export function openFileReader(path: string): FileReader {
+  if (!onFile("read", path, () => statSync(path)).isFile()) {
+    throw new PolyregridError("io", `Cannot read ${path}: it is a folder, pipe or device. Give a file.`);
+  }
+  let descriptor: number | undefined = onFile("read", path, () => openSync(path, "r"));
+  const { size } = fstatSync(descriptor);
+
+  function requireRange(position: number, length: number, what: string): void {
+    if (position >= 0 && length >= 0 && position + length <= size) return;
+    throw truncatedFile(path, size, what, position + length);
+  }
+
+  function readInto(bytes: Uint8Array, position: number, what = "its content"): void {
+    const open = descriptor;
+    if (open === undefined) throw new PolyregridError("io", `Cannot read ${path}: it has been closed.`);
+    requireRange(position, bytes.length, what);
+    for (let done = 0; done < bytes.length;) {
+      const part = bytes.subarray(done, done + MAX_TRANSFER);
+      const count = onFile("read", path, () => readSync(open, part, 0, part.length, position + done));
+      if (count === 0) throw truncatedFile(path, fstatSync(open).size, what, position + bytes.length);
+      done += count;
+    }
+  }
+
+  return {
+    path,
+    size,
+    readInto,
+    read(position, length, what = "its content") {
+      requireRange(position, length, what);
+      const bytes = Buffer.allocUnsafeSlow(length);
+      readInto(bytes, position, what);
+      return bytes;
+    },
+    close() {
+      if (descriptor !== undefined) closeSync(descriptor);
+      descriptor = undefined;
+    },
+  };
+}

@@ -1,0 +1,35 @@
+/** An HDF5 file as netCDF needs to see it, whether we parsed it or the HDF5 library did. */
+import type { Attributes, DataType, Slab, Values } from "../../dataset.js";
+
+export interface Hdf5Object {
+  /** From the root, which is "": `/group/name`. */
+  readonly path: string;
+  readonly attributes: Attributes;
+  /** The names of attributes whose type a dataset cannot hold. */
+  readonly skippedAttributes: readonly string[];
+}
+
+/** What HDF5 calls a dataset. */
+export interface Hdf5Array extends Hdf5Object {
+  readonly type: DataType;
+  readonly shape: readonly number[];
+  readonly unlimited: readonly boolean[];
+  /** See `Variable.chunks`. */
+  readonly chunks?: readonly number[];
+  /** For each dimension, the path of the array that is its scale. */
+  readonly scales: readonly (string | undefined)[];
+  /** Sets every value of `into`. The slab is not empty and lies within the array. */
+  read(slab: Slab, into: Values): Promise<void>;
+}
+
+export interface Hdf5Content {
+  /** The root comes first. */
+  readonly groups: Hdf5Object[];
+  readonly arrays: Hdf5Array[];
+  /** The paths of arrays of enumerated, compound, opaque or ragged values, and of links to other files. */
+  readonly skipped: string[];
+}
+
+export interface Hdf5File extends Hdf5Content {
+  close(): void;
+}

@@ -1,0 +1,41 @@
+import { closeSync, openSync, writeSync } from "node:fs";
+import { onFile } from "../../../file-errors.js";
+import { MAX_TRANSFER } from "../../../file-reader.js";
+
+/** A file whose space is handed out from front to back, and may be filled in any order. */
+export class Output {
+  /** The end of the space that has been handed out. */
+  end = 0;
+  private descriptor: number;
+
+  constructor(readonly path: string) {
+    this.descriptor = onFile("write", path, () => openSync(path, "w"));
+  }
+
+  reserve(length: number): number {
+    this.end += length;
+    return this.end - length;
+  }
+
+  write(bytes: Uint8Array, position: number): void {
+    for (let done = 0; done < bytes.length;) {
+      const part = bytes.subarray(done, done + MAX_TRANSFER);
+      done += onFile("write", this.path, () =>
+        writeSync(this.descriptor, part, 0, part.length, position + done),
+      );
+    }
+  }
+
+  append(bytes: Uint8Array): number {
+    const address = this.reserve(bytes.length);
+    this.write(bytes, address);
+    return address;
+  }
+
+  /** A network disk may report only now that it is full. Any later write fails. */
+  close(): void {
+    const { descriptor } = this;
+    this.descriptor = -1;
+    if (descriptor >= 0) onFile("write", this.path, () => closeSync(descriptor));
+  }
+}

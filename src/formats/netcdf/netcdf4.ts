@@ -1,0 +1,99 @@
+/** netCDF-4: variables and dimensions from HDF5's arrays and scales. */
+import { product } from "../../arrays.js";
+import type { Warn } from "../../errors.js";
+import type { Attributes, Dataset, Dimension, Variable } from "../dataset.js";
+import type { FileReader } from "../file-reader.js";
+import { copyCommon, createValues, requireInside, wholeSlab } from "../variables.js";
+import { arrayFor } from "./bytes.js";
+import { findDimensions, isBareDimension } from "./dimensions.js";
+import { fillValueOf } from "./fill-values.js";
+import { flatten, globalAttributes } from "./groups.js";
+import type { Hdf5Array, Hdf5File } from "./hdf5/model.js";
+import { openHdf5 } from "./hdf5/open.js";
+import { isBookkeeping, userAttributes } from "./reserved.js";
+import { commonSlab } from "./runs.js";
+
+export async function openNetcdf4(file: FileReader, warn: Warn): Promise<Dataset> {
+  const hdf5 = await openHdf5(file);
+  try {
+    return netcdfView(hdf5, file.path, warn);
+  } catch (error) {
+    hdf5.close();
+    throw error;
+  }
+}
+
+export function netcdfView(hdf5: Hdf5File, path: string, warn: Warn): Dataset {
+  const arrays = hdf5.arrays.filter((array) => !isBareDimension(array));
+  const { all, byArray } = findDimensions(hdf5.arrays, path);
+  const names = flatten([...all.map((dimension) => dimension.name), ...arrays.map((array) => array.path)]);
+  const named = (dimension: Dimension): Dimension => ({ ...dimension, name: names.nameOf(dimension.name) });
+  const variables = arrays.map((array) => {
+    const attributes = names.relink(userAttributes(array), array.path);
+    return lazyVariable(array, names.nameOf(array.path), byArray.get(array)!.map(named), attributes, path);
+  });
+  warnOfLosses(hdf5, path, warn);
+  return {
+    path,
+    format: "netCDF-4",
+    dimensions: new Map(all.map(named).map((dimension) => [dimension.name, dimension])),
+    variables: new Map(variables.map((variable) => [variable.name, variable])),
+    attributes: globalAttributes(hdf5.groups),
+    close: hdf5.close,
+  };
+}
+
+function lazyVariable(
+  array: Hdf5Array,
+  name: string,
+  dimensions: readonly Dimension[],
+  attributes: Attributes,
+  path: string,
+): Variable {
+  const { type, chunks } = array;
+  const shape = dimensions.map((dimension) => dimension.size);
+  return {
+    name,
+    type,
+    dimensions: dimensions.map((dimension) => dimension.name),
+    shape,
+    attributes,
+    chunks: chunks?.map((size, d) => Math.max(1, Math.min(size, shape[d]))),
+    async read(slab = wholeSlab(shape), into) {
+      requireInside(slab, shape, name);
+      const values = arrayFor(type, slab, into, `${name} in ${path}`);
+      const stored = commonSlab(slab, wholeSlab(array.shape));
+      const length = product(stored.count);
+      const part = length === values.length ? values : createValues(type, length);
+      if (length > 0) await array.read(stored, part);
+      if (part === values) return values;
+
+      // The variable ends before its unlimited dimension does.
+      (values as unknown[]).fill(fillValueOf(type, attributes)[0]);
+      copyCommon({ ...stored, values: part }, { ...slab, values });
+      return values;
+    },
+  };
+}
+
+/** A warning lists no more names than this. */
+const NAMES_SHOWN = 5;
+
+function warnOfLosses({ groups, arrays, skipped }: Hdf5File, path: string, warn: Warn): void {
+  const report = (code: string, paths: readonly string[], what: string): void => {
+    const names = paths.slice(0, NAMES_SHOWN).map((name) => name.replace(/^\//, ""));
+    const more = paths.length > NAMES_SHOWN ? ` and ${paths.length - NAMES_SHOWN} more` : "";
+    if (paths.length)
+      warn({ code, count: paths.length, message: `${path}: ${what}: ${names.join(", ")}${more}.` });
+  };
+  const attributes = [...groups, ...arrays].flatMap((owner) =>
+    owner.skippedAttributes.filter((name) => !isBookkeeping(name)).map((name) => `${owner.path}:${name}`),
+  );
+  report(
+    "unsupported-type",
+    [...skipped, ...attributes],
+    "enumerated, compound, opaque and ragged values and links to other files cannot be read. Left out",
+  );
+  const inner = groups.slice(1).map((group) => group.path);
+  report("groups-flattened", inner, "the contents of these groups are read as if they were at the top level");
+}
