@@ -6,12 +6,53 @@ import type { AnyGrid } from "../grids/grid.js";
 export interface GridNames {
   /** The dimensions of a field, in the order of the grid's shape. */
   readonly dimensions: readonly string[];
+  /** The variables of the centres and of their bounds. Each name that is absent has a default. */
+  readonly x?: string;
+  readonly y?: string;
+  readonly xBounds?: string;
+  readonly yBounds?: string;
+  readonly cornerDimension?: string;
+  /** The units of planar coordinates. */
+  readonly units?: string;
+  /** Present if the grid is written as a UGRID mesh. */
+  readonly mesh?: MeshNames;
+  /** Present if the grid is the product of two axes in a projection. */
+  readonly projected?: ProjectedNames;
+}
+
+export interface MeshNames {
+  readonly name?: string;
+  readonly nodeX?: string;
+  readonly nodeY?: string;
+  readonly nodeDimension?: string;
+  readonly faces?: string;
+}
+
+/** A variable without values, as JSON. */
+export interface SavedVariable {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string | readonly number[]>>;
+}
+
+/** An axis in the file's own units. */
+export interface SavedAxis extends SavedVariable {
+  readonly centres: readonly number[];
+  /** Two for each centre. */
+  readonly bounds: readonly number[];
+}
+
+export interface ProjectedNames {
+  readonly mapping: SavedVariable;
+  readonly x: SavedAxis;
+  readonly y: SavedAxis;
 }
 
 /** A grid with what is needed to write it to a file again. */
 export interface NamedGrid {
   readonly grid: AnyGrid;
   readonly names: GridNames;
+  /** 0 for each cell that a SCRIP or ESMF grid file leaves out. Absent if it leaves out none. */
+  readonly mask?: Uint8Array;
 }
 
 /** A grid as it was found in a dataset. */
@@ -33,6 +74,8 @@ export interface GridHints {
   /** The dataset that holds the mesh, if it is not the data's own. */
   readonly gridDataset?: Dataset;
   readonly crs?: string;
+  /** The flag that gives `crs`, for messages. The default is `--crs`. */
+  readonly crsFlag?: string;
   /** Names of variables, where no convention gives them. */
   readonly lon?: string;
   readonly lat?: string;
@@ -42,6 +85,8 @@ export interface GridHints {
 
 /** What an output needs in order to hold fields on a grid. */
 export interface GridDescription {
+  /** The dimensions of a field: the grid's own, unless those names were taken. */
+  readonly dimensions: readonly string[];
   /** Coordinates, bounds, mesh topology and grid mapping. */
   readonly variables: readonly Variable[];
   /** Attributes that tie a field to them, such as `coordinates`, `mesh` and `grid_mapping`. */

@@ -1,0 +1,35 @@
+import type { Attributes, Dimension } from "../../formats/dataset.js";
+import { memoryVariable } from "../../formats/variables.js";
+import type { AnyGrid } from "../../grids/grid.js";
+import type { GridNames, SavedVariable } from "../named-grid.js";
+import { axisVariables } from "./axes.js";
+import type { Namer, Part } from "./namer.js";
+
+function attributesOf({ attributes }: SavedVariable): Attributes {
+  const entries = Object.entries(attributes);
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === "string" ? value : Float64Array.from(value)]),
+  );
+}
+
+/** The axes and the grid mapping of a projected or rotated grid. */
+export function describeProjection(
+  grid: AnyGrid,
+  { projected }: GridNames,
+  dimensions: readonly Dimension[],
+  namer: Namer,
+): Part | undefined {
+  if (!projected || grid.kind === "rectilinear") return undefined;
+  const axes = [projected.x, projected.y].flatMap((axis, index) => {
+    const dimension = dimensions[1 - index];
+    const values = { centres: Float64Array.from(axis.centres), bounds: Float64Array.from(axis.bounds) };
+    return axisVariables(
+      { name: dimension.name, attributes: attributesOf(axis), ...values },
+      dimension,
+      namer,
+    );
+  });
+  const name = namer.variable(projected.mapping.name);
+  const mapping = memoryVariable(name, [], Int32Array.of(0), attributesOf(projected.mapping));
+  return { variables: [...axes, mapping], fieldAttributes: { grid_mapping: name } };
+}
