@@ -22,7 +22,7 @@ export const DEFAULT_FILL: Readonly<Partial<Record<DataType, number>>> = {
   float64: 9.969209968386869e36,
 };
 
-const STORAGE_ATTRIBUTES = [
+export const STORAGE_ATTRIBUTES = [
   "scale_factor",
   "add_offset",
   "_FillValue",

@@ -1,31 +1,51 @@
 import type { Dataset } from "../formats/dataset.js";
-import type { Stopwatch } from "./stopwatch.js";
+import type { Run } from "./run.js";
+import { openSeries, planSeries, type Series } from "./series.js";
 import { applyStep, type Step } from "./steps.js";
+import type { Stopwatch } from "./stopwatch.js";
 
 /** How to get a lazy dataset, as plain data, from which each thread builds its own. */
 export interface Recipe {
-  /** One file, or several that make one time series. */
-  readonly paths: readonly string[];
+  readonly series: Series;
   readonly steps: readonly Step[];
 }
 
-/** A recipe with the dataset that it gives on this thread. Closing the dataset closes the files. */
-export interface Job extends Recipe {
+/** A lazy dataset and how it came about. Closing the dataset closes the files. */
+export interface Job {
+  readonly paths: readonly string[];
+  /** Absent if the first dataset was made in memory, which keeps the job on one thread. */
+  readonly series?: Series;
+  readonly steps: readonly Step[];
   readonly dataset: Dataset;
 }
 
-export async function openJob(paths: readonly string[], stopwatch: Stopwatch): Promise<Job> {
-  const { openDataset } = await import("../formats/open.js");
-  return { paths, steps: [], dataset: await stopwatch.time("reading", () => openDataset(paths[0])) };
+/** Opens one file, or several that make one time series. */
+export async function openJob(paths: readonly string[], run: Run): Promise<Job> {
+  return run.stopwatch.time("reading", async () => {
+    const series = await planSeries(paths, run.warn);
+    return { paths, series, steps: [], dataset: timed(await openSeries(series), run.stopwatch) };
+  });
 }
 
 /** The job with one more step. Nothing is read or computed until its dataset is. */
 export async function addStep(job: Job, step: Step): Promise<Job> {
-  return { paths: job.paths, steps: [...job.steps, step], dataset: await applyStep(job.dataset, step) };
+  return { ...job, steps: [...job.steps, step], dataset: await applyStep(job.dataset, step) };
 }
 
-export async function followRecipe(recipe: Recipe, stopwatch: Stopwatch): Promise<Job> {
-  let job = await openJob(recipe.paths, stopwatch);
-  for (const step of recipe.steps) job = await addStep(job, step);
-  return job;
+export async function followRecipe({ series, steps }: Recipe, stopwatch: Stopwatch): Promise<Dataset> {
+  let dataset = timed(await openSeries(series), stopwatch);
+  for (const step of steps) dataset = await applyStep(dataset, step);
+  return dataset;
+}
+
+/** The same dataset, whose reads count as reading time. */
+function timed(dataset: Dataset, stopwatch: Stopwatch): Dataset {
+  const variables = new Map(dataset.variables);
+  for (const [name, variable] of variables) {
+    variables.set(name, {
+      ...variable,
+      read: (slab, into) => stopwatch.time("reading", () => variable.read(slab, into)),
+    });
+  }
+  return { ...dataset, variables };
 }

@@ -46,20 +46,24 @@ export class Pool {
   }
 
   /**
-   * The results of tasks 0 to `count - 1`, in order. The calling thread does its share by `perform`.
+   * The results of tasks 0 to `count - 1`, in order. The calling thread does its share by `perform`,
+   * or all of them if there is no `work` to tell the others.
    * No task starts while `ahead` results wait to be used, which bounds memory.
    */
   async *share<T>(
-    work: Work,
+    work: Work | undefined,
     count: number,
     perform: (index: number) => T | Promise<T>,
     ahead = count,
   ): AsyncGenerator<T> {
-    const batch: Batch = { id: this.#batches++, work, count, tickets: createTickets() };
+    const batch = { id: this.#batches++, count, tickets: createTickets() };
     const results = new Map<number, T>();
     this.#results.set(batch.id, results);
     allowUpTo(batch.tickets, Math.min(ahead, count));
-    for (const worker of this.#workers.slice(0, Math.max(count - 1, 0))) worker.postMessage(batch);
+    if (work && count > 1) {
+      for (const worker of this.#workers.slice(0, count - 1))
+        worker.postMessage({ ...batch, work } satisfies Batch);
+    }
     try {
       for (let index = 0; index < count; index++) {
         while (!results.has(index)) await this.#workOrWait(batch, results, perform);
@@ -82,7 +86,7 @@ export class Pool {
   }
 
   async #workOrWait<T>(
-    batch: Batch,
+    batch: Omit<Batch, "work">,
     results: Map<number, T>,
     perform: (index: number) => T | Promise<T>,
   ): Promise<void> {

@@ -8,7 +8,8 @@ export class Stopwatch {
   #current: Activity | undefined;
   #since = 0;
 
-  async time<T>(activity: Activity, work: () => T | Promise<T>): Promise<T> {
+  /** Time without an activity, such as waiting for another thread, is not counted. */
+  async time<T>(activity: Activity | undefined, work: () => T | Promise<T>): Promise<T> {
     const outer = this.#switchTo(activity);
     try {
       return await work();

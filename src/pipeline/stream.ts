@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { product } from "../arrays.js";
-import type { Values, Variable } from "../formats/dataset.js";
+import type { Dataset, Values, Variable } from "../formats/dataset.js";
 import { bytesPerValue } from "../formats/variables.js";
 import type { Job } from "./job.js";
 import type { Run } from "./run.js";
@@ -34,24 +34,33 @@ export function planTasks(variables: readonly ComputedVariable[], run: Run): Tas
   return tileSlabs(first.shape, count).map((slab) => ({ variables: names, slab }));
 }
 
+/** Tasks for every value of a dataset. */
+export function planDataset(dataset: Dataset, run: Run): Task[] {
+  const passes = new Map<string | Variable, ComputedVariable[]>();
+  for (const variable of dataset.variables.values() as Iterable<ComputedVariable>) {
+    const key = variable.pass === undefined ? variable : `${variable.pass} ${variable.shape}`;
+    passes.set(key, [...(passes.get(key) ?? []), variable]);
+  }
+  return [...passes.values()].flatMap((variables) => planTasks(variables, run));
+}
+
 /** Computes tasks on all threads, and gives their results in order: one array for each variable of a task. */
 export async function* computeTasks(
   job: Job,
   tasks: readonly Task[],
   run: Run,
 ): AsyncGenerator<{ task: Task; values: Values[] }> {
-  const { dataset, paths, steps } = job;
+  const { dataset, series, steps } = job;
   const costs = tasks.map(
     (task) => product(task.slab.count) * costOf(dataset.variables.get(task.variables[0])!),
   );
   const total = costs.reduce((sum, cost) => sum + cost, 0);
   const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
   // The calling thread would do the largest task anyway, so only the rest is worth sharing.
-  if (paths.length > 0)
-    run.pool.start(Math.min(tasks.length, 1 + Math.floor((total - largest) / VALUES_PER_THREAD)));
+  if (series) run.pool.start(Math.min(tasks.length, 1 + Math.floor((total - largest) / VALUES_PER_THREAD)));
 
   const perform = (index: number): Promise<Values[]> => performTask(dataset, tasks[index], run.stopwatch);
-  const work = { kind: "slabs", recipe: { paths, steps }, tasks } as const;
+  const work = series && ({ kind: "slabs", recipe: { series, steps }, tasks } as const);
   let [index, done] = [0, 0];
   for await (const values of run.pool.share(work, tasks.length, perform, TASKS_AHEAD * run.pool.threads)) {
     yield { task: tasks[index], values };

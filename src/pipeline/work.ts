@@ -18,7 +18,7 @@ export interface Performer {
 
 /** Makes a worker thread ready to do any of the tasks. */
 export async function prepareWork(work: Work, stopwatch: Stopwatch): Promise<Performer> {
-  const { dataset } = await followRecipe(work.recipe, stopwatch);
+  const dataset = await followRecipe(work.recipe, stopwatch);
   return {
     perform: (index) => performTask(dataset, work.tasks[index], stopwatch),
     close: () => dataset.close(),
