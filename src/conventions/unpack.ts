@@ -114,12 +114,24 @@ function encodingOf(variable: Described): Encoding {
 
 function fillsOf(variable: Described, unsigned: boolean): number[] {
   const declared = numberAttribute(variable, "_FillValue");
+  const missing = numberAttribute(variable, "missing_value");
   const fallback = declared.length > 0 || unsigned ? undefined : DEFAULT_FILL[variable.type];
-  return [
-    ...declared,
-    ...(fallback === undefined ? [] : [fallback]),
-    ...numberAttribute(variable, "missing_value"),
-  ];
+  const fills = [...declared, ...missing, ...(fallback === undefined ? [] : [fallback])];
+  // Doubles with a float32 attribute hold either that float, or the decimal that it was written as.
+  const narrow = ["_FillValue", "missing_value"].filter(
+    (name) => typeOfAttribute(variable, name) === "float32",
+  );
+  if (variable.type !== "float64") return fills;
+  return [...fills, ...narrow.flatMap((name) => numberAttribute(variable, name)).map(shortestDecimal)];
+}
+
+/** The number with the fewest digits that rounds to this float32. */
+function shortestDecimal(single: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const decimal = Number(single.toPrecision(digits));
+    if (Math.fround(decimal) === single) return decimal;
+  }
+  return single;
 }
 
 function validRange(
