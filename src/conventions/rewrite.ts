@@ -1,0 +1,69 @@
+import type { Dataset, Dimension, Variable } from "../formats/dataset.js";
+import { datasetOf, textAttribute } from "../formats/variables.js";
+import { withoutAttributes } from "./unpack.js";
+
+/** Helpers for steps that replace one dimension of a dataset and what describes it. */
+
+const LISTS = ["coordinates", "ancillary_variables"];
+const POINTERS = ["bounds", "climatology", "edges", "formula_terms", "grid_mapping", "cell_measures", "mesh"];
+const MESH_POINTER = /_(coordinates|connectivity)$/;
+
+/** The words of the attributes by which a variable points to those that say where and when it is. */
+export function namesReferredTo(variable: Variable): string[] {
+  return Object.keys(variable.attributes)
+    .filter((key) => key === "coordinates" || POINTERS.includes(key) || MESH_POINTER.test(key))
+    .flatMap((key) => textAttribute(variable, key)?.split(/\s+/) ?? []);
+}
+
+/** Coordinates, their bounds and the like: all that is not data. Formula terms may be both, and are left out. */
+export function describingNames(dataset: Dataset): Set<string> {
+  const names = new Set<string>();
+  for (const variable of dataset.variables.values()) {
+    if (variable.dimensions.length === 1 && variable.dimensions[0] === variable.name)
+      names.add(variable.name);
+    const attributes = withoutAttributes(variable.attributes, ["formula_terms", "cell_measures"]);
+    for (const name of namesReferredTo({ ...variable, attributes })) names.add(name);
+  }
+  return names;
+}
+
+/** The name itself if nothing in the dataset has it, and otherwise the name with a number. */
+export function unusedName(dataset: Dataset, name: string, alsoTaken: readonly string[] = []): string {
+  const isTaken = (text: string): boolean =>
+    dataset.variables.has(text) || dataset.dimensions.has(text) || alsoTaken.includes(text);
+  let free = name;
+  for (let n = 2; isTaken(free); n++) free = `${name}_${n}`;
+  return free;
+}
+
+export function boundsDimension(dataset: Dataset): Dimension {
+  return { name: dataset.dimensions.get("bnds")?.size === 2 ? "bnds" : unusedName(dataset, "bnds"), size: 2 };
+}
+
+/** The dataset with other variables. Their lists of coordinates no longer name any that are gone. */
+export function withVariables(
+  dataset: Dataset,
+  variables: readonly Variable[],
+  unlimited = [...dataset.dimensions.values()].filter((d) => d.unlimited).map((d) => d.name),
+): Dataset {
+  const names = new Set(variables.map((variable) => variable.name));
+  const isGone = (name: string): boolean => dataset.variables.has(name) && !names.has(name);
+  const { path, format, attributes } = dataset;
+  return datasetOf(
+    variables.map((variable) => withoutReferences(variable, isGone)),
+    { path, format, attributes, unlimited, close: () => dataset.close() },
+  );
+}
+
+function withoutReferences(variable: Variable, isGone: (name: string) => boolean): Variable {
+  let { attributes } = variable;
+  for (const key of [...LISTS, "cell_measures"]) {
+    const words = textAttribute(variable, key)?.match(/(\S+:\s+)?\S+/g) ?? [];
+    const kept = words.filter((word) => !isGone(word.replace(/^\S+:\s+/, "")));
+    if (kept.length === words.length) continue;
+    attributes =
+      kept.length > 0 ? { ...attributes, [key]: kept.join(" ") } : withoutAttributes(attributes, [key]);
+  }
+  if (attributes === variable.attributes) return variable;
+  return { ...variable, attributes, read: (slab, into) => variable.read(slab, into) };
+}

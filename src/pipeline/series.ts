@@ -1,0 +1,25 @@
+import type { Warn } from "../errors.js";
+import type { Dataset } from "../formats/dataset.js";
+import { openWithValidTime } from "./series-files.js";
+import type { Join } from "./series-plan.js";
+
+/** One file, or several that follow each other in time, as plain data. */
+export interface Series {
+  readonly paths: readonly string[];
+  /** Present if there are several. */
+  readonly join?: Join;
+}
+
+/** Checks that files make one series. Each is opened once; a lone file is not opened at all. */
+export async function planSeries(paths: readonly string[], warn: Warn): Promise<Series> {
+  if (paths.length === 1) return { paths };
+  const { planJoin } = await import("./series-plan.js");
+  return { paths, join: await planJoin(paths, warn) };
+}
+
+/** The files as one lazy dataset, with valid time along one dimension. */
+export async function openSeries({ paths, join }: Series): Promise<Dataset> {
+  if (!join) return openWithValidTime(paths[0]);
+  const { openJoined } = await import("./series-join.js");
+  return openJoined(paths, join);
+}
