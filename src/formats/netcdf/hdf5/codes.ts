@@ -19,7 +19,7 @@ export const MESSAGE = {
 
 export const LAYOUT = { compact: 0, contiguous: 1, chunked: 2 };
 
-export const FILTER = { deflate: 1, shuffle: 2, fletcher32: 3 };
+export const FILTER = { deflate: 1, shuffle: 2, fletcher32: 3, blosc: 32001, zstandard: 32015 };
 
 /** All bits set: the address of what was never stored, and the limit of an unlimited dimension. */
 export const UNDEFINED = Infinity;

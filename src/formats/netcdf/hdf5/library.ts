@@ -2,12 +2,13 @@
 import * as h5 from "h5wasm/node";
 import { product } from "../../../arrays.js";
 import { PolyregridError } from "../../../errors.js";
-import type { Attribute, DataType, Slab, Values } from "../../dataset.js";
+import type { Attribute, Attributes, DataType, Slab, Values } from "../../dataset.js";
 import { damagedFile } from "../../file-errors.js";
 import { bytesPerValue, copyCommon, createValues } from "../../variables.js";
 import { bytesOf, decodeText, valuesFromBytes } from "../bytes.js";
+import { fillValueOf } from "../fill-values.js";
 import { chunksTouched, commonSlab } from "../runs.js";
-import type { Hdf5Array, Hdf5Content, Hdf5File, Hdf5Object } from "./model.js";
+import { type Hdf5Array, type Hdf5Content, type Hdf5File, type Hdf5Object, objectOf } from "./model.js";
 import { attributeOf, dataTypeOf, fixedStrings } from "./types.js";
 
 type Metadata = h5.Dataset["metadata"];
@@ -83,14 +84,10 @@ const typeOf = ({ type, size, signed, vlen }: Metadata): DataType | undefined =>
   dataTypeOf(type, vlen ? Infinity : size, signed);
 
 function describe(owner: h5.Group | h5.Dataset, path: string): Hdf5Object {
-  const entries = Object.keys(owner.attrs).map((name) => [name, readAttribute(owner, name)] as const);
-  return {
+  return objectOf(
     path,
-    attributes: Object.fromEntries(
-      entries.filter((entry): entry is [string, Attribute] => entry[1] !== undefined),
-    ),
-    skippedAttributes: entries.filter(([, value]) => value === undefined).map(([name]) => name),
-  };
+    Object.keys(owner.attrs).map((name) => [name, readAttribute(owner, name)]),
+  );
 }
 
 function readAttribute({ file_id: id, path }: h5.Group | h5.Dataset, name: string): Attribute | undefined {
@@ -122,7 +119,9 @@ function arrayOf(dataset: h5.Dataset, path: string, file: string): Hdf5Array | u
     scales: shape.map((_, d) => (hasScales ? dataset.get_attached_scales(d)[0] : undefined)),
     async read(slab, into) {
       try {
-        guarded(file, `variable ${path.slice(1)}`, () => readInPieces(dataset, type, slab, into));
+        guarded(file, `variable ${path.slice(1)}`, () =>
+          readInPieces(dataset, type, object.attributes, slab, into),
+        );
       } catch (error) {
         throw missingFilter(dataset, file) ?? error;
       }
@@ -141,12 +140,20 @@ function missingFilter(dataset: h5.Dataset, file: string): PolyregridError | und
   );
 }
 
-function readInPieces(dataset: h5.Dataset, type: DataType, slab: Slab, into: Values): void {
+function readInPieces(
+  dataset: h5.Dataset,
+  type: DataType,
+  attributes: Attributes,
+  slab: Slab,
+  into: Values,
+): void {
   const { file_id: id, path, metadata } = dataset;
   for (const piece of chunksTouched(slab, pieceShape(metadata, type))) {
     const part = commonSlab(piece, slab);
     const [start, count] = [part.start.map(BigInt), part.count.map(BigInt)];
     throughHeap(product(part.count) * metadata.size, (pointer, heap) => {
+      // The library leaves unwritten values as it finds them, if the writer turned filling off.
+      if (type !== "string") heap().fill(bytesOf(fillValueOf(type, attributes)));
       if (count.length === 0) h5.Module.get_dataset_data(id, path, null, null, null, pointer);
       else
         h5.Module.get_dataset_data(

@@ -1,5 +1,5 @@
 /** An HDF5 file as netCDF needs to see it, whether we parsed it or the HDF5 library did. */
-import type { Attributes, DataType, Slab, Values } from "../../dataset.js";
+import type { Attribute, Attributes, DataType, Slab, Values } from "../../dataset.js";
 
 export interface Hdf5Object {
   /** From the root, which is "": `/group/name`. */
@@ -32,4 +32,11 @@ export interface Hdf5Content {
 
 export interface Hdf5File extends Hdf5Content {
   close(): void;
+}
+
+/** An attribute without a value is one that could not be read. */
+export function objectOf(path: string, entries: readonly [string, Attribute | undefined][]): Hdf5Object {
+  const read = entries.filter((entry): entry is [string, Attribute] => entry[1] !== undefined);
+  const skippedAttributes = entries.filter(([, value]) => value === undefined).map(([name]) => name);
+  return { path, attributes: Object.fromEntries(read), skippedAttributes };
 }

@@ -1,0 +1,32 @@
+/** Keeps what was used last, up to a number of bytes. The newest entry stays, whatever its size. */
+export class ChunkCache<Value> {
+  private readonly entries = new Map<number | string, { value: Value; bytes: number }>();
+  private bytes = 0;
+
+  constructor(private readonly limit: number) {}
+
+  get(key: number | string): Value | undefined {
+    const entry = this.entries.get(key);
+    if (!entry) return undefined;
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    return entry.value;
+  }
+
+  /** The key must be new. */
+  add(key: number | string, value: Value, bytes: number): Value {
+    this.bytes += bytes;
+    for (const [oldKey, old] of this.entries) {
+      if (this.bytes <= this.limit) break;
+      this.entries.delete(oldKey);
+      this.bytes -= old.bytes;
+    }
+    this.entries.set(key, { value, bytes });
+    return value;
+  }
+
+  clear(): void {
+    this.entries.clear();
+    this.bytes = 0;
+  }
+}

@@ -1,0 +1,139 @@
+/** The bytes of a slab, wherever the array keeps them. */
+import { product } from "../../../../arrays.js";
+import type { Slab } from "../../../dataset.js";
+import { damagedFile } from "../../../file-errors.js";
+import type { FileReader } from "../../../file-reader.js";
+import { wholeSlab } from "../../../variables.js";
+import type { ChunkCache } from "../../chunk-cache.js";
+import {
+  chunksTouched,
+  commonSlab,
+  copyBytes,
+  createRunReader,
+  forEachRun,
+  type RunReader,
+} from "../../runs.js";
+import { UNDEFINED } from "../codes.js";
+import { type ChunkEntry, openChunkIndex } from "./chunk-index.js";
+import { undoFilters } from "./filters.js";
+import type { Filter, Layout } from "./messages.js";
+
+export interface StoredArray {
+  readonly file: FileReader;
+  /** For messages. */
+  readonly what: string;
+  readonly shape: readonly number[];
+  readonly size: number;
+  readonly layout: Layout;
+  readonly filters: readonly Filter[];
+  /** The one value that stands wherever nothing was written. */
+  readonly fill: Uint8Array;
+  /** Decompressed chunks, by address, shared by the arrays of a file. */
+  readonly cache: ChunkCache<Promise<Buffer>>;
+}
+
+export type ReadBytes = (slab: Slab, bytes: Buffer) => Promise<void> | void;
+
+/** The size of Node's thread pool, and a bound on the memory of the chunks that it works on. */
+const [INFLATING_AT_ONCE, INFLATING_BYTES] = [4, 2 ** 26];
+/** What a cached chunk costs beyond its bytes. */
+const ENTRY_BYTES = 512;
+
+export function bytesReader(array: StoredArray): ReadBytes {
+  const { file, what, layout, size } = array;
+  const whole = wholeSlab(array.shape);
+  if (layout.kind === "compact") return (slab, bytes) => copyBlock(whole, layout.bytes, slab, bytes, size);
+  if (layout.kind === "chunked") {
+    const find = openChunkIndex(file, layout.tree, layout.chunk, what);
+    const read = array.filters.length > 0 ? readFilteredChunks : readPlainChunks;
+    return (slab, bytes) => read(array, layout.chunk, find, slab, bytes);
+  }
+  return (slab, bytes) => {
+    if (layout.address === UNDEFINED) return fillBlock(array, whole, slab, bytes);
+    const reader = createRunReader(file, bytes, what);
+    addBlock(reader, layout.address, whole, slab, size);
+    reader.flush();
+  };
+}
+
+type Find = (start: readonly number[]) => ChunkEntry | undefined;
+
+/** Only the bytes that are asked for are read, however large the chunks. */
+function readPlainChunks(array: StoredArray, chunk: number[], find: Find, slab: Slab, bytes: Buffer): void {
+  const reader = createRunReader(array.file, bytes, array.what);
+  for (const block of chunksTouched(slab, chunk)) {
+    const entry = find(block.start);
+    if (!entry) fillBlock(array, block, slab, bytes);
+    else if (entry.length !== product(chunk) * array.size)
+      throw brokenChunk(array, entry, "its length is wrong");
+    else addBlock(reader, entry.address, block, slab, array.size);
+  }
+  reader.flush();
+}
+
+async function readFilteredChunks(
+  array: StoredArray,
+  chunk: number[],
+  find: Find,
+  slab: Slab,
+  bytes: Buffer,
+): Promise<void> {
+  const { cache, size } = array;
+  const length = product(chunk) * size;
+  const blocks = chunksTouched(slab, chunk);
+
+  async function work(): Promise<void> {
+    for (const block of blocks) {
+      const entry = find(block.start);
+      if (!entry) {
+        fillBlock(array, block, slab, bytes);
+        continue;
+      }
+      let values = cache.get(entry.address);
+      if (!values) {
+        values = decodeChunk(array, entry, length);
+        // A chunk that the slab takes whole is seldom wanted again.
+        const isCut =
+          product(commonSlab(block, slab).count) < product(commonSlab(block, wholeSlab(array.shape)).count);
+        if (isCut) cache.add(entry.address, values, length + ENTRY_BYTES);
+      }
+      copyBlock(block, await values, slab, bytes, size);
+    }
+  }
+
+  // All must end before the caller gets its array back, even after a failure.
+  const workers = Math.min(INFLATING_AT_ONCE, Math.ceil(INFLATING_BYTES / length));
+  for (const result of await Promise.allSettled(Array.from({ length: workers }, work))) {
+    if (result.status === "rejected") throw result.reason;
+  }
+}
+
+async function decodeChunk(array: StoredArray, entry: ChunkEntry, length: number): Promise<Buffer> {
+  const stored = array.file.read(entry.address, entry.length, array.what);
+  const applied = array.filters.filter((_, k) => !((entry.skipped >>> k) & 1));
+  try {
+    return await undoFilters(stored, applied, length);
+  } catch (error) {
+    throw brokenChunk(array, entry, error instanceof Error ? error.message : "it cannot be decompressed");
+  }
+}
+
+const brokenChunk = ({ file, what }: StoredArray, { start, address }: ChunkEntry, cause: string): Error =>
+  damagedFile(
+    file.path,
+    `the chunk of ${what} from [${start}], at byte ${address}, cannot be read (${cause})`,
+  );
+
+function addBlock(reader: RunReader, address: number, block: Slab, slab: Slab, size: number): void {
+  forEachRun(block, slab, (from, to, length) => reader.add(address + from * size, to * size, length * size));
+}
+
+function copyBlock(block: Slab, values: Buffer, slab: Slab, bytes: Buffer, size: number): void {
+  forEachRun(block, slab, (from, to, length) =>
+    copyBytes(values, from * size, bytes, to * size, length * size),
+  );
+}
+
+function fillBlock({ fill, size }: StoredArray, block: Slab, slab: Slab, bytes: Buffer): void {
+  forEachRun(block, slab, (_, to, length) => bytes.fill(fill, to * size, (to + length) * size));
+}
