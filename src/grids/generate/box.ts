@@ -1,0 +1,31 @@
+import type { Numbers } from "../../arrays.js";
+import { PolyregridError } from "../../errors.js";
+
+/** Degrees, with `west < east <= west + 360`. */
+export interface Box {
+  readonly west: number;
+  readonly south: number;
+  readonly east: number;
+  readonly north: number;
+}
+
+/** Checks west, south, east and north. An east that is less than west lies across the antimeridian. */
+export function boxOf(bbox: Numbers): Box {
+  const numbers = Array.from(bbox);
+  const refuse = (rule: string): never => {
+    throw new PolyregridError("bad-option", `The bbox ${numbers} is not west,south,east,north: ${rule}.`);
+  };
+  if (numbers.length !== 4 || !numbers.every(Number.isFinite)) refuse("it needs four numbers");
+  const [west, south, , north] = numbers;
+  const east = numbers[2] < west ? numbers[2] + 360 : numbers[2];
+  if (south < -90 || north > 90) refuse("latitudes run from -90 to 90");
+  if (south >= north) refuse("south must be less than north");
+  if (Math.abs(west) > 360 || Math.abs(numbers[2]) > 360) refuse("longitudes run from -360 to 360");
+  if (east <= west || east > west + 360) refuse("its width must be above 0 and at most 360 degrees");
+  return { west, south, east, north };
+}
+
+export function boxContains(box: Box, lon: number, lat: number): boolean {
+  const eastward = (((lon - box.west) % 360) + 360) % 360;
+  return eastward <= box.east - box.west && lat >= box.south && lat <= box.north;
+}

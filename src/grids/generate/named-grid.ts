@@ -1,0 +1,76 @@
+import type { Numbers } from "../../arrays.js";
+import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { cellCentres } from "../cells.js";
+import type { PolygonGrid, RectilinearGrid } from "../grid.js";
+import { buildMesh } from "../mesh.js";
+import { type Box, boxContains, boxOf } from "./box.js";
+import { degreeGrid, gaussianGrid, regularGrid } from "./lon-lat.js";
+import { parseGridName, requireAtMost } from "./names.js";
+import { cubedSphere, hexagonsAround, icosahedralTriangles, lonLatOf, type Polyhedron } from "./polyhedra.js";
+
+export interface NamedGridOptions {
+  /**
+   * West, south, east and north in degrees; east may be less than west, across the antimeridian.
+   * Keeps the cells of a lon/lat grid that overlap the box, and those of a mesh whose centres lie in it.
+   */
+  readonly bbox?: Numbers;
+}
+
+/** A mesh is made whole before a box is cut from it, and one this large takes a few gigabytes. */
+const MAX_MESH_CELLS = 25_000_000;
+
+/**
+ * A global grid by its name, or a part of one.
+ *
+ * - `1deg`, `0.25deg`: square lon/lat cells, with edges on 180° W and the poles.
+ * - `r360x180`, `n32`: CDO's regular and Gaussian grids, with rows from south to north.
+ * - `cs24`: an equiangular cubed sphere with 24 × 24 cells a face.
+ * - `ico16`: an icosahedron with each edge cut in 16, which gives 20 × 16² triangles.
+ * - `hex16`: the 10 × 16² + 2 hexagons and pentagons round the nodes of `ico16`.
+ *
+ * @example
+ * const pacific = namedGrid("0.5deg", { bbox: [120, -30, -80, 30] });
+ */
+export function namedGrid(name: string, options: NamedGridOptions = {}): RectilinearGrid | PolygonGrid {
+  const { family, numbers } = parseGridName(name);
+  const box = options.bbox && boxOf(options.bbox);
+  const [n, rows] = numbers;
+  if (family === "degrees") return degreeGrid(name, n, box);
+  if (family === "regular") return regularGrid(name, n, rows, box);
+  if (family === "gaussian") return gaussianGrid(name, n, box);
+  const size = { cubedSphere: 6 * n * n, triangles: 20 * n * n, hexagons: 10 * n * n + 2 }[family];
+  requireAtMost(name, size, MAX_MESH_CELLS, "cells");
+  const base = family === "cubedSphere" ? cubedSphere(n) : icosahedralTriangles(n);
+  const whole = family === "hexagons" ? meshOf(hexagonsAround(base), base.vectors) : meshOf(base);
+  return box ? partOf(whole, box, name) : whole;
+}
+
+function meshOf({ vectors, corners, slots }: Polyhedron, centres?: Float64Array): PolygonGrid {
+  const [nodeX, nodeY] = lonLatOf(vectors);
+  const [centreX, centreY] = centres ? lonLatOf(centres) : [];
+  const input = { nodeX, nodeY, faces: corners, slots, centreX, centreY };
+  return buildMesh({ ...input, startIndex: 0, spherical: true }, ignoreWarning);
+}
+
+/** The cells whose centres lie in a box, with only the nodes that they use. */
+function partOf(mesh: PolygonGrid, box: Box, name: string): PolygonGrid {
+  const { slots, corners = [] } = mesh;
+  const { x, y } = cellCentres(mesh);
+  const cells = Int32Array.from(x.keys()).filter((cell) => boxContains(box, x[cell], y[cell]));
+  if (cells.length === 0) {
+    const message = `No cell of ${name} has its centre in the bbox. Use a finer mesh or a larger box.`;
+    throw new PolyregridError("bad-option", message);
+  }
+  const nodes: number[] = [];
+  const renumbered = new Int32Array(mesh.nodeX.length).fill(-1);
+  const faces = Int32Array.from({ length: cells.length * slots }, (_, slot) => {
+    const node = corners[cells[Math.floor(slot / slots)] * slots + (slot % slots)];
+    if (renumbered[node] < 0) renumbered[node] = nodes.push(node) - 1;
+    return renumbered[node];
+  });
+  const pick = (values: Float64Array, indices: Numbers): Float64Array =>
+    Float64Array.from(indices, (index) => values[index]);
+  const places = { nodeX: pick(mesh.nodeX, nodes), nodeY: pick(mesh.nodeY, nodes) };
+  const centres = { centreX: pick(x, cells), centreY: pick(y, cells) };
+  return buildMesh({ ...places, ...centres, faces, slots, startIndex: 0, spherical: true }, ignoreWarning);
+}
