@@ -67,3 +67,13 @@ function withoutReferences(variable: Variable, isGone: (name: string) => boolean
   if (attributes === variable.attributes) return variable;
   return { ...variable, attributes, read: (slab, into) => variable.read(slab, into) };
 }
+
+/** For each dimension, the variable that starts with it and scores highest, if any scores above 0. */
+export function bestByDimension(dataset: Dataset, score: (variable: Variable) => number): Variable[] {
+  const best = new Map<string, Variable>();
+  for (const variable of dataset.variables.values()) {
+    const rival = best.get(variable.dimensions[0]);
+    if (score(variable) > (rival ? score(rival) : 0)) best.set(variable.dimensions[0], variable);
+  }
+  return [...best.values()];
+}

@@ -4,6 +4,7 @@ import { numberAttribute, textAttribute } from "../formats/variables.js";
 import { type Calendar, parseCalendar } from "../time/calendar.js";
 import { parseDate } from "../time/parse-date.js";
 import { decodeTimes, givesDates, type TimeNumbers } from "../time/units.js";
+import { bestByDimension } from "./rewrite.js";
 
 /** The variables that tell the time along one dimension. */
 export interface TimeCoordinate {
@@ -57,13 +58,8 @@ function findBounds(dataset: Dataset, variable: Variable): Variable | undefined 
 
 /** One coordinate for each dimension that is time, found without reading any values. */
 export function findTimeCoordinates(dataset: Dataset): TimeCoordinate[] {
-  const best = new Map<string, Variable>();
-  for (const variable of dataset.variables.values()) {
-    const rival = best.get(variable.dimensions[0]);
-    if (timeScore(variable) > (rival ? timeScore(rival) : 0)) best.set(variable.dimensions[0], variable);
-  }
-  return [...best].map(([dimension, variable]) => ({
-    dimension,
+  return bestByDimension(dataset, timeScore).map((variable) => ({
+    dimension: variable.dimensions[0],
     variable,
     bounds: findBounds(dataset, variable),
   }));

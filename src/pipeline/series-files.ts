@@ -1,10 +1,11 @@
+import type { Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { openDataset } from "../formats/open.js";
 import { foldLeadTime, withTimeDimension } from "./time-dimension.js";
 
 /** Opens a file with its valid time along one dimension, if it has several steps. */
-export async function openWithValidTime(path: string): Promise<Dataset> {
-  const dataset = await openDataset(path);
+export async function openWithValidTime(path: string, warn?: Warn): Promise<Dataset> {
+  const dataset = await openDataset(path, warn);
   try {
     return await foldLeadTime(dataset);
   } catch (error) {
@@ -13,8 +14,8 @@ export async function openWithValidTime(path: string): Promise<Dataset> {
   }
 }
 
-export const openSeriesFile = async (path: string): Promise<Dataset> =>
-  withTimeDimension(await openWithValidTime(path));
+export const openSeriesFile = async (path: string, warn?: Warn): Promise<Dataset> =>
+  withTimeDimension(await openWithValidTime(path, warn));
 
 /** Enough for a month of daily files to stay open while its tiles are read; far below any system's limit. */
 const OPEN_FILES = 32;

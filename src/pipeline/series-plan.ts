@@ -110,7 +110,7 @@ function report(path: string, { leftOut, changed }: Differences, warn: Warn): vo
 
 /** Reads the times of all the files, with two open at most, and checks that they make one series. */
 export async function planJoin(paths: readonly string[], warn: Warn): Promise<Join> {
-  const first = await openSeriesFile(paths[0]);
+  const first = await openSeriesFile(paths[0], warn);
   try {
     const dimensions = findTimeCoordinates(first)
       .filter(hasDates)

@@ -18,8 +18,8 @@ export async function planSeries(paths: readonly string[], warn: Warn): Promise<
 }
 
 /** The files as one lazy dataset, with valid time along one dimension. */
-export async function openSeries({ paths, join }: Series): Promise<Dataset> {
-  if (!join) return openWithValidTime(paths[0]);
+export async function openSeries({ paths, join }: Series, warn?: Warn): Promise<Dataset> {
+  if (!join) return openWithValidTime(paths[0], warn);
   const { openJoined } = await import("./series-join.js");
   return openJoined(paths, join);
 }
