@@ -1,0 +1,81 @@
+import { PolyregridError, type Warn } from "../../errors.js";
+
+/** GeoJSON's form. Nothing in it has been checked, and only polygons need have coordinates. */
+export interface Geometry {
+  readonly type: string;
+  readonly coordinates?: unknown;
+  readonly geometries?: readonly Geometry[];
+}
+
+export interface Feature {
+  readonly id?: string | number | null;
+  readonly properties?: Readonly<Record<string, unknown>> | null;
+  readonly geometry?: Geometry | null;
+}
+
+/** One layer of a file of features, in the file's order and in its own coordinates. */
+export interface FeatureFile {
+  readonly format: "GeoJSON" | "TopoJSON" | "Shapefile" | "GeoPackage" | "GeoParquet";
+  readonly features: readonly Feature[];
+  /** An EPSG code, WKT or PROJJSON text. Absent if the file does not say. */
+  readonly crs?: string;
+}
+
+/** What every reader is told. */
+export interface Reading {
+  /** The file, for messages. */
+  readonly path: string;
+  readonly layer?: string;
+  readonly warn: Warn;
+}
+
+export const LON_LAT = "EPSG:4326";
+
+/** Files are read whole, and this is the most that one read or one WebAssembly heap takes. */
+export const MAX_FEATURE_BYTES = 2 ** 31 - 1;
+
+export function requireReadableSize(path: string, size: number, limit = MAX_FEATURE_BYTES): void {
+  if (size <= limit) return;
+  const remedy = "Split it, or keep only the features that you need";
+  throw new PolyregridError("too-large", `${path} has ${size} bytes, and the limit is ${limit}. ${remedy}.`);
+}
+
+export function damaged(path: string, problem: string, cause?: unknown): PolyregridError {
+  const message = `${path} is damaged or cut short: ${problem}. Copy or export it again.`;
+  return new PolyregridError("bad-file", message, { cause });
+}
+
+/** Runs a library's parser, and reports its failure as the file's fault. */
+export async function parsing<T>(path: string, parse: () => T | Promise<T>): Promise<T> {
+  try {
+    return await parse();
+  } catch (error) {
+    if (error instanceof PolyregridError) throw error;
+    throw damaged(path, error instanceof Error ? error.message : String(error), error);
+  }
+}
+
+/** The layer that was asked for, or else the only one, or else the only one that may hold polygons. */
+export function chooseLayer(names: readonly string[], { path, layer }: Reading, likely = names): string {
+  if (names.length === 0) throw new PolyregridError("not-found", `${path} has no layer of features.`);
+  const known = `Give --layer with one of ${names.join(", ")}.`;
+  if (layer !== undefined) {
+    if (names.includes(layer)) return layer;
+    throw new PolyregridError("not-found", `${path} has no layer "${layer}". ${known}`);
+  }
+  if (names.length === 1 || likely.length === 1) return likely[0] ?? names[0];
+  throw new PolyregridError("not-found", `${path} has ${names.length} layers. ${known}`);
+}
+
+/** For the formats that hold one layer, and give it no name. */
+export function refuseLayer({ path, layer }: Reading): void {
+  if (layer === undefined) return;
+  throw new PolyregridError(
+    "not-found",
+    `${path} has no layer "${layer}", as it has no layers. Leave out --layer.`,
+  );
+}
+
+/** A number if it keeps every digit, and otherwise the digits as text. */
+export const exactInteger = (value: bigint): number | string =>
+  Number.isSafeInteger(Number(value)) ? Number(value) : String(value);

@@ -1,0 +1,100 @@
+import { constants } from "node:buffer";
+import { PolyregridError } from "../../errors.js";
+import { chooseLayer, exactInteger, parsing, refuseLayer, requireReadableSize } from "./feature-file.js";
+import type { Feature, FeatureFile, Geometry, Reading } from "./feature-file.js";
+import { decodeText } from "./text.js";
+
+/** The members that tell the kinds of GeoJSON and TopoJSON object apart. */
+interface JsonObject extends Feature, Partial<Geometry> {
+  readonly features?: unknown;
+  readonly objects?: Readonly<Record<string, Geometry>>;
+  readonly crs?:
+    string | { readonly properties?: { readonly name?: unknown; readonly code?: unknown } } | null;
+}
+
+/** Reads GeoJSON, GeoJSON with one feature a line, and TopoJSON. */
+export async function readJsonFeatures(bytes: Uint8Array, reading: Reading): Promise<FeatureFile> {
+  requireReadableSize(reading.path, bytes.length, constants.MAX_STRING_LENGTH);
+  const text = decodeText(bytes, reading);
+  const file = await featureFileOf(parseJson(text, reading.path), reading);
+  if (!file.features.some(hasRoundedInteger)) return file;
+  return featureFileOf(parseJson(withLongIntegersQuoted(text), reading.path), reading);
+}
+
+async function featureFileOf(objects: readonly JsonObject[], reading: Reading): Promise<FeatureFile> {
+  const crs = crsOf(objects[0], reading.path);
+  if (objects[0].type === "Topology") {
+    return { format: "TopoJSON", features: await topologyFeatures(objects[0], reading), crs };
+  }
+  refuseLayer(reading);
+  return { format: "GeoJSON", features: objects.flatMap((object) => featuresOf(object, reading.path)), crs };
+}
+
+const RECORD_SEPARATOR = "\x1e";
+
+function parseJson(text: string, path: string): JsonObject[] {
+  try {
+    return [JSON.parse(text)];
+  } catch (error) {
+    const records = text.split(text.includes(RECORD_SEPARATOR) ? RECORD_SEPARATOR : "\n");
+    try {
+      const trimmed = records.map((record) => record.trim()).filter((record) => record !== "");
+      return trimmed.map((record) => JSON.parse(record) ?? {});
+    } catch {
+      const message = `${path} is not valid JSON: ${(error as Error).message}. Mend it, or export it again.`;
+      throw new PolyregridError("bad-file", message, { cause: error });
+    }
+  }
+}
+
+function featuresOf(object: JsonObject, path: string): Feature[] {
+  const type = String(object.type).toLowerCase();
+  if (type === "featurecollection" && Array.isArray(object.features)) {
+    return object.features.map((feature) => feature ?? {});
+  }
+  if (type === "feature") return [object];
+  if (/^((multi)?polygon|geometrycollection)$/.test(type)) return [{ geometry: object as Geometry }];
+  const problem = "is JSON, but not a GeoJSON FeatureCollection, Feature or polygon, nor a TopoJSON Topology";
+  throw new PolyregridError("bad-file", `${path} ${problem}. Convert it with ogr2ogr -f GeoJSON.`);
+}
+
+async function topologyFeatures(topology: JsonObject, reading: Reading): Promise<Feature[]> {
+  const { feature } = await import("topojson-client");
+  const objects = topology.objects ?? {};
+  // Beside its units, a topology often has their outline or their borders as one bare geometry.
+  const hasUnits = (name: string): boolean =>
+    Array.isArray(objects[name]?.geometries) && objects[name].geometries.length > 1;
+  const names = Object.keys(objects);
+  const layer = chooseLayer(names, reading, names.filter(hasUnits));
+  return parsing(reading.path, () => {
+    const decode = feature as (topology: unknown, object: unknown) => unknown;
+    return featuresOf(decode(topology, objects[layer]) as JsonObject, reading.path);
+  });
+}
+
+/** The `crs` member of the 2008 specification, which GDAL still writes for projected data. */
+function crsOf({ crs }: JsonObject, path: string): string | undefined {
+  if (!crs) return undefined;
+  const name = typeof crs === "string" ? crs : crs.properties?.name;
+  if (typeof name === "string") return name.replace(/^.*\bEPSG\b.*[:/#](\d+)$/i, "EPSG:$1");
+  const code = typeof crs === "string" ? undefined : crs.properties?.code;
+  if (code !== undefined) return `EPSG:${code}`;
+  throw new PolyregridError(
+    "unsupported",
+    `${path} has a crs member with no name. Remove it and give the CRS by flag.`,
+  );
+}
+
+const isRounded = (value: unknown): boolean => Number.isInteger(value) && !Number.isSafeInteger(value);
+
+function hasRoundedInteger({ id, properties }: Feature): boolean {
+  for (const name in properties) if (isRounded(properties[name])) return true;
+  return isRounded(id);
+}
+
+/** Ids of 64 bits, such as those of S2 or H3 cells, keep their digits as text. */
+function withLongIntegersQuoted(text: string): string {
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(:\s*)(-?\d{16,20})(?=\s*[,}])/g, (match, colon, digits) =>
+    digits ? colon + JSON.stringify(exactInteger(BigInt(digits))) : match,
+  );
+}

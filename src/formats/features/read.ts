@@ -1,0 +1,85 @@
+import { readdirSync, statSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
+import { openFileReader } from "../file-reader.js";
+import { containerOf } from "./detect.js";
+import { chooseLayer, requireReadableSize, type FeatureFile, type Reading } from "./feature-file.js";
+import type { Sidecars } from "./shapefile.js";
+
+/** Reads one layer of a GeoJSON, TopoJSON, Shapefile, GeoPackage or GeoParquet file, zipped or not. */
+export async function readFeatures(
+  path: string,
+  options: { readonly layer?: string; readonly warn?: Warn } = {},
+): Promise<FeatureFile> {
+  const { layer, warn = ignoreWarning } = options;
+  const main = /\.(shx|dbf|prj|cpg)$/i.test(path) ? (siblingOf(path, "shp") ?? path) : path;
+  const bytes = readWhole(main);
+  const sidecar: Sidecars = (extension) => {
+    const sibling = siblingOf(main, extension);
+    return sibling === undefined ? undefined : readWhole(sibling);
+  };
+  if (containerOf(bytes) === "geopackage") refuseUnsavedEdits(path);
+  const file = await parse(bytes, sidecar, { path, layer, warn });
+  if (file.features.length === 0) throw new PolyregridError("not-found", `${path} has no features.`);
+  return file;
+}
+
+async function parse(
+  bytes: Buffer,
+  sidecar: Sidecars,
+  reading: Reading,
+  inArchive = false,
+): Promise<FeatureFile> {
+  const container = containerOf(bytes);
+  if (container === "json") return (await import("./geojson.js")).readJsonFeatures(bytes, reading);
+  if (container === "geopackage") return (await import("./geopackage.js")).readGeoPackage(bytes, reading);
+  if (container === "parquet") return (await import("./geoparquet.js")).readGeoParquet(bytes, reading);
+  if (container === "shapefile") {
+    chooseLayer([basename(reading.path, extname(reading.path))], reading);
+    return (await import("./shapefile.js")).readShapefile(bytes, sidecar, reading);
+  }
+  if (container === "zip" && !inArchive) {
+    const member = (await import("./zip.js")).unzipLayer(bytes, reading);
+    return parse(member.bytes, member.sidecar, member.reading, true);
+  }
+  const problem =
+    bytes.length === 0 ? "is empty" : "is not GeoJSON, TopoJSON, a Shapefile, a GeoPackage or GeoParquet";
+  throw new PolyregridError(
+    "bad-file",
+    `${reading.path} ${problem}. Export the regions to one of those formats.`,
+  );
+}
+
+/** The files that reading this path may open, none of which an output may replace. */
+export function featureFilePaths(path: string): string[] {
+  if (!/\.(shp|shx|dbf|prj|cpg)$/i.test(path)) return [path];
+  return ["shp", "shx", "dbf", "prj", "cpg"].map((extension) => siblingOf(path, extension) ?? path);
+}
+
+function readWhole(path: string): Buffer {
+  const file = openFileReader(path);
+  try {
+    requireReadableSize(path, file.size);
+    return file.read(0, file.size);
+  } finally {
+    file.close();
+  }
+}
+
+/** The file with the same stem and this extension, in any case. One whose stem has the same case wins. */
+function siblingOf(path: string, extension: string): string | undefined {
+  const stem = basename(path, extname(path));
+  if (!statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()) return undefined;
+  const names = readdirSync(dirname(path)).filter(
+    (name) => name.toLowerCase() === `${stem.toLowerCase()}.${extension}`,
+  );
+  const name = names.find((name) => name.startsWith(stem)) ?? names[0];
+  return name === undefined ? undefined : join(dirname(path), name);
+}
+
+/** While a GIS has a GeoPackage open, the latest edits are in a log beside it. */
+function refuseUnsavedEdits(path: string): void {
+  if (!statSync(`${path}-wal`, { throwIfNoEntry: false })?.size) return;
+  const problem = `has edits that are still in ${basename(path)}-wal`;
+  throw new PolyregridError("bad-file", `${path} ${problem}. Close it in the program that has it open.`);
+}

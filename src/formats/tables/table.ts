@@ -1,0 +1,72 @@
+import type { Floats } from "../../arrays.js";
+
+export type Label = string | number | null;
+
+/** A column that repeats a few labels, such as ids or dates. A batch gives their positions in the list. */
+export interface LabelColumn {
+  readonly name: string;
+  readonly labels: readonly Label[];
+}
+
+/** A column of results. A batch gives the values, with NaN where they are missing. */
+export interface ValueColumn {
+  readonly name: string;
+  readonly type: "float32" | "float64";
+}
+
+export type Column = LabelColumn | ValueColumn;
+
+/** Some rows, as one array for each column. */
+export type Batch = readonly (Int32Array | Floats)[];
+
+/** Turns rows into the pieces of a file, holding no more than a few batches at once. */
+export type TableEncoding = AsyncIterable<string | Uint8Array>;
+
+export type TableFormat = "csv" | "parquet" | "geojson";
+
+/** The output that stands for standard output. */
+export const STANDARD_OUTPUT = "-";
+
+/** The kind of table that an output's name asks for, if it asks for one. */
+export function tableFormatOf(path: string): TableFormat | undefined {
+  if (path === STANDARD_OUTPUT || /\.csv$/i.test(path)) return "csv";
+  if (/\.(geo)?parquet$/i.test(path)) return "parquet";
+  return /\.(geo)?json$/i.test(path) ? "geojson" : undefined;
+}
+
+/** The narrowest type that holds every label as it is. */
+export function typeOfLabels(labels: readonly Label[]): "string" | "int32" | "int64" | "float64" {
+  const given = labels.filter((label) => label !== null);
+  if (given.length === 0 || given.some((label) => typeof label === "string")) return "string";
+  if (given.every((label) => label === (Number(label) | 0))) return "int32";
+  return given.every(Number.isSafeInteger) ? "int64" : "float64";
+}
+
+/** Powers of ten that a float64 holds exactly. */
+const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** The number with the fewest digits that is the same float32: 0.1, and not 0.10000000149011612. */
+export function shortFloat32(value: number): number {
+  const magnitude = Math.floor(Math.log10(Math.abs(value)));
+  if (!Number.isFinite(magnitude)) return value;
+  for (let digits = 6; digits <= 9; digits++) {
+    const scale = POWERS[digits - 1 - magnitude];
+    const short = scale ? Math.round(value * scale) / scale : Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return value;
+}
+
+/** For each column, a function from an entry of a batch to its text. Each label is spelt only once. */
+export function spellers(
+  columns: readonly Column[],
+  spell: (label: Label) => string,
+): ((entry: number) => string)[] {
+  return columns.map((column) => {
+    if ("labels" in column) {
+      const texts = column.labels.map(spell);
+      return (position) => texts[position];
+    }
+    return column.type === "float32" ? (value) => spell(shortFloat32(value)) : spell;
+  });
+}

@@ -1,0 +1,44 @@
+import type { Warn } from "../../errors.js";
+import type { RegionId } from "../grid.js";
+
+/** What each warning says of the regions that it names. */
+const FAULTS = {
+  "repaired-regions": "had rings that were open, crossed or overlapped, and were repaired",
+  "short-rings": "had rings of fewer than three distinct points, which were skipped",
+  "bad-vertices": "had vertices that are not pairs of numbers, which were skipped",
+  "empty-regions": "had no polygon with an area, and will have missing values",
+  "regions-outside-crs": "left the area where the CRS is defined, and will have missing values",
+  "ambiguous-antimeridian":
+    "had an edge of more than 180 degrees of longitude, which was taken the long way round. " +
+    "Set --antimeridian to short if it crosses ±180, or to literal to confirm",
+  "missing-ids": "had no id",
+  "repeated-ids": "had the id of an earlier one. Each keeps its row, and --dissolve would join them",
+  "mixed-fields": "had features that differ in a field to keep, which was left empty",
+  "regions-outside-data": "lay wholly outside the data, and will have missing values",
+};
+
+export type Fault = keyof typeof FAULTS;
+
+/** Notes that the region in hand has a fault. */
+export type Note = (fault: Fault) => void;
+
+/** Enough to name every faulty country of a world map, and still to be read. */
+const MOST_NAMES = 100;
+
+export const regionName = (id: RegionId, index: number): string =>
+  id === null ? `number ${index}` : JSON.stringify(id);
+
+/** One warning that names the regions, given by their numbers, that have a fault. */
+export function warnOfRegions(
+  fault: Fault,
+  regions: readonly number[],
+  ids: readonly RegionId[],
+  warn: Warn,
+): void {
+  const count = regions.length;
+  if (count === 0) return;
+  const names = regions.slice(0, MOST_NAMES).map((region) => regionName(ids[region], region));
+  const list = names.join(", ") + (count > MOST_NAMES ? ` and ${count - MOST_NAMES} more` : "");
+  const message = `${count} ${count === 1 ? "region" : "regions"} (${list}) ${FAULTS[fault]}.`;
+  warn({ code: fault, message, count, firstIndex: regions[0] });
+}

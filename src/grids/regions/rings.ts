@@ -1,0 +1,74 @@
+import { orient2d } from "robust-predicates";
+
+/** x and y in turn. The last vertex is not the first again. */
+export type Ring = readonly number[];
+
+/** An outer ring, then its holes. */
+export type Polygon = readonly Ring[];
+
+export interface Box {
+  readonly west: number;
+  readonly south: number;
+  readonly east: number;
+  readonly north: number;
+}
+
+/** Positive if c is left of the line from a to b, and 0 if it is on it. The sign is exact. */
+export const side = (ax: number, ay: number, bx: number, by: number, cx: number, cy: number): number =>
+  -orient2d(ax, ay, bx, by, cx, cy);
+
+export const onOppositeSides = (a: number, b: number): boolean => (a > 0 && b < 0) || (a < 0 && b > 0);
+
+/** The area in the plane: positive for a counter-clockwise ring. */
+export function signedArea(ring: Ring): number {
+  let sum = 0;
+  for (let i = 2; i + 2 < ring.length; i += 2) {
+    sum += (ring[i] - ring[0]) * (ring[i + 3] - ring[1]) - (ring[i + 2] - ring[0]) * (ring[i + 1] - ring[1]);
+  }
+  return sum / 2;
+}
+
+function reversed(ring: Ring): Ring {
+  const result: number[] = [];
+  for (let i = ring.length - 2; i >= 0; i -= 2) result.push(ring[i], ring[i + 1]);
+  return result;
+}
+
+/** The outer ring counter-clockwise and the holes clockwise. */
+export const oriented = (polygon: Polygon): Polygon =>
+  polygon.map((ring, r) => (signedArea(ring) > 0 === (r === 0) ? ring : reversed(ring)));
+
+/** Adds a vertex unless it is the last one again. */
+export function addVertex(ring: number[], x: number, y: number): void {
+  const n = ring.length;
+  if (n === 0 || ring[n - 2] !== x || ring[n - 1] !== y) ring.push(x, y);
+}
+
+/** Drops a last vertex that repeats the first. */
+export function opened(ring: number[]): number[] {
+  const n = ring.length;
+  if (n > 2 && ring[0] === ring[n - 2] && ring[1] === ring[n - 1]) ring.length = n - 2;
+  return ring;
+}
+
+export const hasThreeVertices = (ring: Ring): boolean => ring.length >= 6;
+
+/** The ring with each vertex moved, and without the edges that this leaves no length. */
+export function mapRing(ring: Ring, mapX: (x: number) => number, mapY = (y: number): number => y): Ring {
+  const result: number[] = [];
+  for (let i = 0; i < ring.length; i += 2) addVertex(result, mapX(ring[i]), mapY(ring[i + 1]));
+  return opened(result);
+}
+
+export function boxOf(rings: readonly Ring[]): Box {
+  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2) {
+      if (ring[i] < west) west = ring[i];
+      if (ring[i] > east) east = ring[i];
+      if (ring[i + 1] < south) south = ring[i + 1];
+      if (ring[i + 1] > north) north = ring[i + 1];
+    }
+  }
+  return { west, south, east, north };
+}

@@ -1,0 +1,140 @@
+import { sideOfVertices, type Edges } from "./edges.js";
+import { onOppositeSides } from "./rings.js";
+
+export const NO_EDGE = -1;
+
+/** How edges lie on one another. A vertical edge counts as leaning a little to the right. */
+export interface Stacking {
+  /** The edge just below the left end of each edge, or {@link NO_EDGE}. */
+  readonly below: readonly number[];
+  /** Every edge, each after the one below it. */
+  readonly order: readonly number[];
+}
+
+/**
+ * Sweeps a line from left to right (Shamos and Hoey, 1976), in n log n steps. If two edges cross, they
+ * are neighbours on the line before it gets there, so only neighbours are compared.
+ * Returns undefined if edges meet anywhere but at their ends.
+ */
+export function sweep(edges: Edges): Stacking | undefined {
+  const { left, right } = edges;
+  const line = new SweepLine(edges);
+  const { order, starts } = groupByLeftVertex(edges);
+  const below = order.slice();
+  for (let v = 0; v < edges.x.length; v++) {
+    let under = line.moveTo(v);
+    while (line.next() !== NO_EDGE && right[line.next()] === v) line.removeNext();
+    const over = line.next();
+    if (over !== NO_EDGE && sideOfVertices(edges, left[over], right[over], v) === 0) return undefined;
+    if (!sortUpwards(edges, order, starts[v], starts[v + 1])) return undefined;
+
+    const rises = starts[v] < starts[v + 1];
+    if (rises && cross(edges, under, order[starts[v]])) return undefined;
+    for (let k = starts[v]; k < starts[v + 1]; k++) {
+      below[order[k]] = under;
+      under = order[k];
+      line.insert(under);
+    }
+    if (cross(edges, under, over)) return undefined;
+  }
+  return { below, order };
+}
+
+function groupByLeftVertex({ x, left }: Edges): { order: number[]; starts: number[] } {
+  const starts = new Array<number>(x.length + 1).fill(0);
+  const order = new Array<number>(left.length).fill(0);
+  for (let e = 0; e < left.length; e++) starts[left[e]]++;
+  for (let v = 1; v < starts.length; v++) starts[v] += starts[v - 1];
+  for (let e = 0; e < left.length; e++) order[--starts[left[e]]] = e;
+  return { order, starts };
+}
+
+/** Sorts edges that leave one vertex from the lowest up. False if two of them run along each other. */
+function sortUpwards(edges: Edges, order: number[], start: number, end: number): boolean {
+  if (end - start < 2) return true;
+  const { left, right } = edges;
+  const height = (a: number, b: number): number => sideOfVertices(edges, left[b], right[b], right[a]);
+  const sorted = order.slice(start, end).sort(height);
+  sorted.forEach((edge, k) => (order[start + k] = edge));
+  return sorted.every((edge, k) => k === 0 || height(edge, sorted[k - 1]) !== 0);
+}
+
+function cross(edges: Edges, a: number, b: number): boolean {
+  return a !== NO_EDGE && b !== NO_EDGE && straddles(edges, a, b) && straddles(edges, b, a);
+}
+
+function straddles(edges: Edges, edge: number, line: number): boolean {
+  const { left, right } = edges;
+  return onOppositeSides(
+    sideOfVertices(edges, left[line], right[line], left[edge]),
+    sideOfVertices(edges, left[line], right[line], right[edge]),
+  );
+}
+
+/** The edges that the line cuts, from the lowest up, as a skip list with a cursor. */
+class SweepLine {
+  private readonly edges: Edges;
+  /** The list's head is a node after the last edge. */
+  private readonly head: number;
+  /** The next edge at level l of node n is `links[firstLink[n] + l]`. */
+  private readonly links: number[];
+  private readonly firstLink: number[] = [0];
+  /** The last node before the cursor, at each level. */
+  private readonly cursor: number[];
+
+  constructor(edges: Edges) {
+    this.edges = edges;
+    this.head = edges.left.length;
+    const levels = 1 + ((32 - Math.clz32(this.head)) >> 2);
+    for (let e = 0; e < this.head; e++) {
+      this.firstLink.push(this.firstLink[e] + Math.min(levels, scatteredLevels(e)));
+    }
+    this.firstLink.push(this.firstLink[this.head] + levels);
+    this.links = new Array<number>(this.firstLink[this.head + 1]).fill(NO_EDGE);
+    this.cursor = new Array<number>(levels).fill(this.head);
+  }
+
+  /** Puts the cursor after the edges that pass below a vertex, and returns the highest of them. */
+  moveTo(vertex: number): number {
+    const { edges, links, firstLink, cursor } = this;
+    let node = this.head;
+    for (let level = cursor.length - 1; level >= 0; level--) {
+      let next = links[firstLink[node] + level];
+      while (next !== NO_EDGE && sideOfVertices(edges, edges.left[next], edges.right[next], vertex) > 0) {
+        node = next;
+        next = links[firstLink[node] + level];
+      }
+      cursor[level] = node;
+    }
+    return node === this.head ? NO_EDGE : node;
+  }
+
+  next(): number {
+    return this.links[this.firstLink[this.cursor[0]]];
+  }
+
+  removeNext(): void {
+    const { links, firstLink, cursor } = this;
+    const edge = this.next();
+    for (let at = firstLink[edge], level = 0; at < firstLink[edge + 1]; at++, level++) {
+      links[firstLink[cursor[level]] + level] = links[at];
+    }
+  }
+
+  /** Adds an edge just before the cursor. */
+  insert(edge: number): void {
+    const { links, firstLink, cursor } = this;
+    for (let at = firstLink[edge], level = 0; at < firstLink[edge + 1]; at++, level++) {
+      const from = firstLink[cursor[level]] + level;
+      links[at] = links[from];
+      links[from] = edge;
+      cursor[level] = edge;
+    }
+  }
+}
+
+/** One edge in eight reaches each next level. A hash of its number chooses, so runs are repeatable. */
+function scatteredLevels(edge: number): number {
+  const mixed = Math.imul(edge + 1, 0x9e3779b1);
+  return 1 + Math.floor(Math.clz32(Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b)) / 3);
+}

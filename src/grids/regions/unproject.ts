@@ -1,0 +1,66 @@
+import type { Projection } from "../projection.js";
+import { addVertex, opened, type Ring } from "./rings.js";
+
+/** How far an edge may stray from its true course, in degrees of arc: about a centimetre. */
+const TOLERANCE = 1e-7;
+
+/** The longest piece, in degrees. An edge that bends both ways could pass the test at its middle. */
+const LONGEST_PIECE = 0.1;
+
+/** Halvings after which a piece is shorter than the tolerance, unless the projection breaks there. */
+const DEEPEST = 40;
+
+const RADIANS = Math.PI / 180;
+
+interface Place {
+  readonly x: number;
+  readonly y: number;
+  readonly lon: number;
+  readonly lat: number;
+}
+
+/**
+ * A ring in longitude and latitude that follows edges which are straight in the projection. Each edge is
+ * halved until it is near enough, in the same way from either end, so neighbours still fit.
+ * Returns undefined if the ring leaves the area where the projection is defined.
+ */
+export function unprojectRing(ring: Ring, projection: Projection): Ring | undefined {
+  const place = (x: number, y: number): Place => {
+    const [lon, lat] = projection.toLonLat(x, y);
+    return { x, y, lon, lat };
+  };
+  const result: number[] = [];
+  const follow = (from: Place, to: Place, depth: number): boolean => {
+    const middle = place((from.x + to.x) / 2, (from.y + to.y) / 2);
+    if (!(isPlaced(from) && isPlaced(middle) && isPlaced(to))) return false;
+    if (depth < DEEPEST && !isStraight(from, middle, to)) {
+      return follow(from, middle, depth + 1) && follow(middle, to, depth + 1);
+    }
+    addVertex(result, from.lon, Math.max(-90, Math.min(90, from.lat)));
+    return true;
+  };
+
+  let from = place(ring[0], ring[1]);
+  for (let i = 2; i <= ring.length; i += 2) {
+    const to = place(ring[i % ring.length], ring[(i + 1) % ring.length]);
+    if (!follow(from, to, 0)) return undefined;
+    from = to;
+  }
+  return opened(result);
+}
+
+const isPlaced = ({ lat }: Place): boolean => Math.abs(lat) <= 90 + TOLERANCE;
+
+const eastOf = (from: Place, to: Place): number =>
+  to.lon - from.lon - 360 * Math.round((to.lon - from.lon) / 360);
+
+function isStraight(from: Place, middle: Place, to: Place): boolean {
+  const narrowing = Math.cos(middle.lat * RADIANS);
+  const [westHalf, eastHalf] = [eastOf(from, middle), eastOf(middle, to)];
+  const [ux, uy] = [westHalf * narrowing, middle.lat - from.lat];
+  const [vx, vy] = [eastHalf * narrowing, to.lat - middle.lat];
+  if (Math.hypot(ux, uy) + Math.hypot(vx, vy) <= TOLERANCE) return true;
+  if (Math.max(Math.abs(westHalf) + Math.abs(eastHalf), Math.abs(uy) + Math.abs(vy)) > LONGEST_PIECE)
+    return false;
+  return Math.abs(ux * vy - uy * vx) <= TOLERANCE * Math.hypot(ux + vx, uy + vy);
+}

@@ -1,0 +1,57 @@
+import { legalName } from "../conventions/describe-regions.js";
+import type { FoundGrid } from "../conventions/named-grid.js";
+import { PolyregridError, type Warn } from "../errors.js";
+import type { Dataset } from "../formats/dataset.js";
+import { datasetOf, memoryVariable } from "../formats/variables.js";
+import { fieldsOf, fieldValues, OWN_ID } from "../grids/regions/ids.js";
+import { openRegionFile, type RegionOptions, type RegionPlace } from "./region-file.js";
+
+/** Numbers that only count the features, and so are no data unless they are asked for. */
+const ROW_NUMBER = /^((ogc_)?fid|objectid|__index_level_0__)$/i;
+
+/** A file of features as data: its numeric fields, or those asked for, each with one value a feature. */
+export async function openRegionSource(
+  path: string,
+  options: RegionOptions & { readonly variables?: readonly string[] },
+  place: RegionPlace,
+  warn: Warn,
+): Promise<{ dataset: Dataset; found: FoundGrid }> {
+  if (options.dissolve) {
+    const problem = `--dissolve cannot join the values of ${path}, which is the source`;
+    throw new PolyregridError(
+      "bad-option",
+      `${problem}. Leave it out: each feature counts with its own value.`,
+    );
+  }
+  const { grid, names, file } = await openRegionFile(path, options, place, warn);
+  const numeric = fieldsOf(file.features).filter((field) => {
+    const values = fieldValues(file.features, field);
+    return values.some((value) => value !== null) && !values.some((value) => typeof value === "string");
+  });
+  const isData = (field: string): boolean =>
+    field !== options.id && field !== OWN_ID && !ROW_NUMBER.test(field);
+  const fields = options.variables ?? numeric.filter(isData);
+  const unknown = fields.find((field) => !numeric.includes(field));
+  if (unknown !== undefined) {
+    const known = numeric.length > 0 ? `Its numeric fields are ${numeric.join(", ")}` : "It has none";
+    throw new PolyregridError("not-found", `${path} has no numeric field "${unknown}". ${known}.`);
+  }
+
+  const dimension = { name: names.dimensions[0], size: grid.size };
+  const variables = fields.map((field) => {
+    const values = Float64Array.from(fieldValues(file.features, field), (value) => Number(value ?? NaN));
+    return memoryVariable(legalName(field), [dimension], values);
+  });
+  const reason = `It is a ${file.format} file of ${grid.size} features.`;
+  return {
+    dataset: datasetOf(variables, { path, format: file.format }),
+    found: {
+      grid,
+      names,
+      layout: "regions",
+      reason,
+      fields: variables.map(({ name }) => name),
+      describedBy: [],
+    },
+  };
+}
