@@ -1,0 +1,76 @@
+import { withRoom } from "../../arrays.js";
+import { type Clipper, WHOLE } from "../../geometry/clip.js";
+import { squaredDistance } from "../../geometry/points.js";
+import { clipperFor, type Space } from "./space.js";
+
+/** Many points in one spot cannot be parted, so halving stops here. */
+const MAX_DEPTH = 48;
+
+export type RingVisitor = (points: Float64Array, count: number) => void;
+
+/** Halves a long ring again and again, so that the cost of clipping it follows its length. */
+export class Chopper {
+  private readonly spherical: boolean;
+  private readonly maxPoints: number;
+  private readonly clipper: Clipper;
+  /** A ring and the two sides of a plane for each depth. */
+  private readonly rings: Float64Array[] = Array.from({ length: MAX_DEPTH }, () => new Float64Array(0));
+  private readonly planes = new Float64Array(6 * MAX_DEPTH);
+
+  constructor(space: Space, maxPoints: number) {
+    this.spherical = space.surface === "sphere";
+    this.maxPoints = maxPoints;
+    this.clipper = clipperFor(space);
+  }
+
+  /** Visits short rings that add up to this one. On the sphere it must lie within a hemisphere. */
+  chop(ring: Float64Array, count: number, visit: RingVisitor, depth = 0): void {
+    if (count < 3) return;
+    if (count <= this.maxPoints || depth === MAX_DEPTH) return visit(ring, count);
+    const half = (this.rings[depth] = withRoom(this.rings[depth], 6 * count));
+    this.chooseCut(ring, count, 6 * depth);
+    const first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
+    if (first === WHOLE || first === 0) return visit(ring, count);
+    this.chop(half, first, visit, first < count ? depth + 1 : this.hurry(depth));
+    const second = this.clipper.clip(ring, 0, count, this.planes, 6 * depth + 3, half);
+    this.chop(half, second, visit, second < count ? depth + 1 : this.hurry(depth));
+  }
+
+  /** Cuts that gain nothing, as across a star of long spikes, use up the depth sooner. */
+  private hurry(depth: number): number {
+    return Math.min(MAX_DEPTH, depth + 4);
+  }
+
+  /** Cuts through the mean of the points, across the direction in which they are most spread. */
+  private chooseCut(ring: Float64Array, count: number, at: number): void {
+    const { planes } = this;
+    planes.fill(0, at, at + 3);
+    for (let i = 0; i < 3 * count; i++) planes[at + (i % 3)] += ring[i] / count;
+    const mx = planes[at];
+    const my = planes[at + 1];
+    const mz = planes[at + 2];
+    let farthest = 0;
+    for (let point = 0, most = -1; point < 3 * count; point += 3) {
+      const distance = squaredDistance(ring, point, planes, at);
+      if (distance <= most) continue;
+      most = distance;
+      farthest = point;
+    }
+    let x = ring[farthest] - mx;
+    let y = ring[farthest + 1] - my;
+    let z = ring[farthest + 2] - mz;
+    const along = x * mx + y * my + z * mz;
+    if (this.spherical) {
+      const share = along / (mx * mx + my * my + mz * mz);
+      x -= share * mx;
+      y -= share * my;
+      z -= share * mz;
+    } else {
+      z = -(x * mx + y * my);
+    }
+    const scale = 1 / Math.sqrt(x * x + y * y + (this.spherical ? z * z : 0));
+    planes[at + 3] = -(planes[at] = x * scale);
+    planes[at + 4] = -(planes[at + 1] = y * scale);
+    planes[at + 5] = -(planes[at + 2] = z * scale);
+  }
+}

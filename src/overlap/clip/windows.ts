@@ -1,0 +1,95 @@
+import Flatbush from "flatbush";
+import { copyToFloat64, copyToInt32, sharedBuffer, withRoom } from "../../arrays.js";
+import { putEdgePlane } from "../../geometry/clip.js";
+import { turn } from "../../geometry/points.js";
+import { isConvex } from "../../geometry/ring-shape.js";
+import { countShapes, pieceReader, type Shapes } from "./pieces.js";
+import type { Space } from "./space.js";
+
+/**
+ * One grid's cells as convex windows to clip by, in an R-tree. A non-convex piece is the signed sum of
+ * the triangles of its fan. They share its box, so that a search finds all of them or none.
+ */
+export interface Windows {
+  /** Three numbers a window: its cell, the sign with which it counts, and its first plane's offset. */
+  readonly records: Int32Array;
+  readonly planes: Float64Array;
+  readonly boxes: Float64Array;
+  /** Flatbush's buffer, unless there are no windows. */
+  readonly tree?: ArrayBufferLike;
+}
+
+/** Longer pieces are halved, since a piece costs a window for each of its points. */
+const MAX_WINDOW_POINTS = 10;
+
+export function windowsOf(shapes: Shapes, space: Space): Windows {
+  const size = countShapes(shapes);
+  const spherical = space.surface === "sphere";
+  const grid = "size" in shapes ? shapes : undefined;
+  let records: Int32Array = new Int32Array(sharedBuffer(12 * (size + 1)));
+  let boxes: Float64Array = new Float64Array(sharedBuffer(32 * size));
+  let planes: Float64Array = new Float64Array(sharedBuffer(24 * size * Math.min(grid?.slots ?? 4, 6)));
+  let count = 0;
+  let end = 0;
+
+  const open = (cell: number, sign: number, edges: number, box: Float64Array): void => {
+    records = withRoom(records, 3 * count + 6);
+    boxes = withRoom(boxes, 4 * count + 4);
+    planes = withRoom(planes, end + 3 * edges);
+    records[3 * count] = cell;
+    records[3 * count + 1] = sign;
+    records[3 * count + 5] = end + 3 * edges;
+    for (let k = 0; k < 4; k++) boxes[4 * count + k] = box[k];
+    count++;
+  };
+  const addPlane = (points: Float64Array, a: number, b: number, side: number): void => {
+    putEdgePlane(points, a, b, side, spherical, planes, end);
+    end += 3;
+  };
+
+  const read = pieceReader(shapes, space, MAX_WINDOW_POINTS, (cell, points, length, side, box) => {
+    const known = grid?.convex[cell] === 1;
+    const bend = known ? side : Math.sign(turn(points, 0, 3, 6));
+    if (known || (bend !== 0 && isConvex(points, length, bend))) {
+      open(cell, bend * side, length, box);
+      for (let a = 3 * length - 3, b = 0; b < 3 * length; a = b, b += 3) addPlane(points, a, b, bend);
+      return;
+    }
+    for (let b = 3; b < 3 * length - 3; b += 3) {
+      const winding = hasArea(points, b, space) ? Math.sign(turn(points, 0, b, b + 3)) : 0;
+      if (winding === 0) continue;
+      open(cell, winding * side, 3, box);
+      addPlane(points, 0, b, winding);
+      addPlane(points, b, b + 3, winding);
+      addPlane(points, b + 3, 0, winding);
+    }
+  });
+  for (let cell = 0; cell < size; cell++) read(cell);
+
+  return {
+    records: shared(records.subarray(0, 3 * count + 3), copyToInt32),
+    planes: shared(planes.subarray(0, end), copyToFloat64),
+    boxes: shared(boxes.subarray(0, 4 * count), copyToFloat64),
+    tree: count > 0 ? treeOf(boxes, count) : undefined,
+  };
+}
+
+/** A triangle thinner than rounding has sides whose planes could leave a long wedge between them. */
+function hasArea(p: Float64Array, b: number, space: Space): boolean {
+  let reach = 0;
+  for (let k = 0; k < 6; k++) reach += Math.abs(p[b + k] - p[k % 3]);
+  return Math.abs(turn(p, 0, b, b + 3)) > Number.EPSILON * space.magnitude * reach;
+}
+
+/** An array that outgrew its first room has moved out of shared memory. */
+function shared<T extends Int32Array | Float64Array>(array: T, copy: (array: T) => T): T {
+  return array.buffer instanceof ArrayBuffer ? copy(array) : array;
+}
+
+function treeOf(boxes: Float64Array, count: number): ArrayBufferLike {
+  const bufferClass = typeof SharedArrayBuffer === "undefined" ? ArrayBuffer : SharedArrayBuffer;
+  const tree = new Flatbush(count, 16, Float64Array, bufferClass);
+  for (let at = 0; at < 4 * count; at += 4) tree.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
+  tree.finish();
+  return tree.data;
+}

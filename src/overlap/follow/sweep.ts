@@ -1,0 +1,122 @@
+import { withRoom } from "../../arrays.js";
+import { Sorter } from "../../geometry/sorter.js";
+import type { RowBuilder } from "../rows.js";
+import type { Lattice } from "./lattice.js";
+
+/** The column of a crossing of the seam, west of all others. */
+export const SEAM = -1;
+
+/**
+ * Turns an outline's visits to cells into areas. A visit leaves the area to the east of its path within
+ * the cell, and the height that it covers. Summing those heights from west to east fills the interior.
+ */
+export class Sweep {
+  private count = 0;
+  private keys: Float64Array = new Float64Array(64);
+  /** The row and column of each visit. */
+  private places: Int32Array = new Int32Array(128);
+  /** The area and cover of each visit. At the seam, the first is the crossing's direction instead. */
+  private amounts: Float64Array = new Float64Array(128);
+  /** How many times the outline went round to the east. */
+  private laps = 0;
+  private readonly sorter = new Sorter();
+  private readonly lattice: Lattice;
+
+  constructor(lattice: Lattice) {
+    this.lattice = lattice;
+  }
+
+  record(row: number, column: number, area: number, cover: number): void {
+    const at = this.count++;
+    if (at === this.keys.length) this.grow();
+    this.places[2 * at] = row;
+    this.places[2 * at + 1] = column;
+    this.amounts[2 * at] = area;
+    this.amounts[2 * at + 1] = cover;
+  }
+
+  /** `cover` is the height from the crossing up to the row's northern edge. */
+  recordSeam(row: number, direction: number, cover: number): void {
+    this.laps += direction;
+    this.record(row, SEAM, direction, direction * cover);
+  }
+
+  /** Adds the areas to the open row of `out`, and starts afresh. `side` is -1 for a clockwise outline. */
+  flush(side: number, out: RowBuilder): void {
+    const { count, keys, places, amounts, laps } = this;
+    const { falling, rows, columns, heights } = this.lattice;
+    const step = falling ? -1 : 1;
+    for (let i = 0; i < count; i++) keys[i] = step * places[2 * i] * columns.edges.length + places[2 * i + 1];
+    const order = this.sorter.sort(keys, 0, count);
+
+    // An outline that goes round holds one pole, where the seam starts or ends inside it.
+    const atSouthPole = laps * side < 0 ? -laps : 0;
+    let winding = falling ? atSouthPole + laps : atSouthPole;
+    let row = falling ? rows.cells.length - 1 : 0;
+    for (let next = 0; row >= 0 && row < rows.cells.length; row += step) {
+      if (winding === 0) {
+        if (next === count) break;
+        row = places[2 * order[next]];
+      }
+      let crossings = 0;
+      let cover = 0;
+      for (
+        ;
+        next < count && places[2 * order[next]] === row && places[2 * order[next] + 1] === SEAM;
+        next++
+      ) {
+        crossings += amounts[2 * order[next]];
+        cover += amounts[2 * order[next] + 1];
+      }
+      const first = next;
+      while (next < count && places[2 * order[next]] === row) next++;
+      const below = falling ? winding - crossings : winding;
+      winding += step * crossings;
+      if (rows.cells[row] >= 0)
+        this.sweepRow(row, order, first, next, cover + below * heights[row], side, out);
+    }
+    this.count = this.laps = 0;
+  }
+
+  private sweepRow(
+    row: number,
+    order: Int32Array,
+    first: number,
+    end: number,
+    entering: number,
+    side: number,
+    out: RowBuilder,
+  ): void {
+    const { places, amounts } = this;
+    const { edges, cells } = this.lattice.columns;
+    const height = this.lattice.heights[row];
+    const base = this.lattice.rows.cells[row] * this.lattice.stride;
+    const scale = side * this.lattice.scale;
+    let cover = entering;
+    for (let next = first, column = 0; column < cells.length; column++) {
+      const visited = next < end ? places[2 * order[next] + 1] : cells.length;
+      // No edge enters the cells up to the next visited one, so they are wholly in or wholly out.
+      if (column < visited && Math.abs(cover) > height / 2) {
+        const winding = Math.round(cover / height) * side;
+        for (; column < visited; column++) {
+          const width = (edges[column + 1] - edges[column]) * this.lattice.scale;
+          if (cells[column] >= 0) out.add(base + cells[column], winding * height * width);
+        }
+      }
+      if (next === end) return;
+      column = visited;
+      let area = (edges[column + 1] - edges[column]) * cover;
+      for (; next < end && places[2 * order[next] + 1] === column; next++) {
+        area += amounts[2 * order[next]];
+        cover += amounts[2 * order[next] + 1];
+      }
+      if (cells[column] >= 0) out.add(base + cells[column], area * scale);
+    }
+  }
+
+  private grow(): void {
+    this.keys = withRoom(this.keys, this.count);
+    this.places = withRoom(this.places, 2 * this.keys.length);
+    this.amounts = withRoom(this.amounts, 2 * this.keys.length);
+  }
+}
