@@ -5,6 +5,7 @@ import { describeCells } from "./describe/cells.js";
 import { createNamer, type Neighbour } from "./describe/namer.js";
 import { describeProjection } from "./describe/projection.js";
 import { describeTopology } from "./describe/topology.js";
+import { describeRegions } from "./describe-regions.js";
 import type { GridDescription, GridNames, NamedGrid } from "./named-grid.js";
 
 /** The names for a grid that came from no file. */
@@ -27,10 +28,13 @@ export function describeGrid(
   neighbours: readonly Neighbour[] = [],
 ): GridDescription {
   const namer = createNamer(neighbours);
-  if (grid.kind === "axis" || grid.kind === "regions") {
+  if (grid.kind === "axis") {
     throw new PolyregridError("unsupported", "An axis cannot be written as a horizontal grid.");
   }
   const dimensions = names.dimensions.map((name, d) => namer.gridDimension(name, grid.shape[d]));
+  if (grid.kind === "regions") {
+    return { dimensions: [dimensions[0].name], ...describeRegions(grid, names, dimensions[0], namer) };
+  }
   const parts = [
     grid.kind === "rectilinear" ? describeAxes(grid, names, dimensions, namer) : undefined,
     describeProjection(grid, names, dimensions, namer),

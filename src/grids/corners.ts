@@ -1,4 +1,5 @@
-import { putPlanarPoint, putUnitVector } from "../geometry/points.js";
+import { copyToFloat64, type Numbers } from "../arrays.js";
+import { putPlanarPoint, putUnitVector, squaredDistance } from "../geometry/points.js";
 import type { PolygonGrid } from "./grid.js";
 
 /** The part of a polygon grid that says where its corners are. */
@@ -35,3 +36,17 @@ export function loadRing(cells: Corners, cell: number, out: Float64Array): numbe
 
 const isSame = (p: Float64Array, a: number, b: number): boolean =>
   p[a] === p[b] && p[a + 1] === p[b + 1] && p[a + 2] === p[b + 2];
+
+/** The straight distance between two places on the unit sphere, for use outside hot loops. */
+export function chordBetween(lon: number, lat: number, otherLon: number, otherLat: number): number {
+  const points = new Float64Array(6);
+  putUnitVector(lon, lat, points, 0);
+  putUnitVector(otherLon, otherLat, points, 3);
+  return Math.sqrt(squaredDistance(points, 0, points, 3));
+}
+
+/** Doubles in shared memory are taken over as they are, which spares a copy. Others are copied there. */
+export function takeOver(values: Numbers): Float64Array {
+  const shared = values instanceof Float64Array && !(values.buffer instanceof ArrayBuffer);
+  return shared ? values : copyToFloat64(values);
+}

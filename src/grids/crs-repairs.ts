@@ -1,10 +1,13 @@
 import proj4 from "proj4";
+import { RADIANS } from "../geometry/angles.js";
 
 /** The members of proj4's parsed CRS that are used here. Angles are in radians. */
 export interface ParsedCrs {
   readonly projName: string;
   readonly axis: string;
+  readonly projStr?: string;
   readonly a: number;
+  readonly b: number;
   readonly rf?: number;
   readonly lat1: number;
   readonly to_meter?: number;
@@ -20,8 +23,6 @@ interface Repair {
   readonly parseAs?: string;
   readonly changes: (parsed: ParsedCrs) => object;
 }
-
-const RADIANS = Math.PI / 180;
 
 const REPAIRS: readonly Repair[] = [
   {

@@ -68,11 +68,16 @@ function wrap(crs: string, parsed: ParsedCrs): Projection {
   const unit = parsed.to_meter ?? 1;
   return {
     crs,
+    projString: withAxes(parsed),
     isGeographic: false,
     metresPerUnit: angular ? undefined : unit,
     toLonLat: HAS_RIM.test(parsed.projName) ? insideRim(toLonLat, fromLonLat, ROUND_TRIP / unit) : toLonLat,
     fromLonLat,
   };
+}
+
+function withAxes({ projStr, a, b }: ParsedCrs): string | undefined {
+  return projStr && `${projStr.replace(/ \+[ab]=\S+/g, "")} +a=${a} +b=${b}`;
 }
 
 /** proj4 answers a point outside its domain by throwing, or with null, NaN or infinity. */

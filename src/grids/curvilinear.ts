@@ -1,5 +1,6 @@
-import { copyToFloat64, type Numbers, product, sharedInt32 } from "../arrays.js";
+import { type Numbers, product, sharedInt32 } from "../arrays.js";
 import { PolyregridError, type Warn } from "../errors.js";
+import { takeOver } from "./corners.js";
 import { type PolygonGrid, requireCellCount } from "./grid.js";
 import { inferCorners } from "./infer-corners.js";
 import { buildPolygons, requireLength } from "./polygons.js";
@@ -33,7 +34,7 @@ export function buildCurvilinear(input: CurvilinearInput, warn: Warn): PolygonGr
     return buildPolygons({ ...common, ...nodes, slots: 4, corners: latticeCorners(shape) }, warn);
   }
   requireLength(yBounds, xBounds.length, "y coordinates of corners");
-  const nodes = { nodeX: copyToFloat64(xBounds), nodeY: copyToFloat64(yBounds) };
+  const nodes = { nodeX: takeOver(xBounds), nodeY: takeOver(yBounds) };
   const nodeCount = (size / (ny * nx)) * (ny + 1) * (nx + 1);
   const slots = xBounds.length / size;
   // A single cell has four corners in both layouts. The survey untwists it if they are a lattice.

@@ -1,5 +1,6 @@
-import { copyToFloat64, type Numbers, sharedInt32 } from "../arrays.js";
+import { type Numbers, sharedInt32 } from "../arrays.js";
 import { PolyregridError, type Warn } from "../errors.js";
+import { takeOver } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { buildPolygons, requireLength } from "./polygons.js";
 
@@ -57,7 +58,7 @@ export function buildMesh(input: MeshInput, warn: Warn): PolygonGrid {
     for (; count > 0 && count < slots; count++)
       corners[cell * slots + count] = corners[cell * slots + count - 1];
   }
-  const nodes = { nodeX: copyToFloat64(input.nodeX), nodeY: copyToFloat64(input.nodeY) };
+  const nodes = { nodeX: takeOver(input.nodeX), nodeY: takeOver(input.nodeY) };
   return buildPolygons({ ...input, ...nodes, corners, kind: "mesh", shape: [size] }, warn);
 }
 
@@ -65,7 +66,7 @@ export function buildMesh(input: MeshInput, warn: Warn): PolygonGrid {
 export function meshFromCorners(input: CornersInput, warn: Warn): PolygonGrid {
   const size = countCells(input.xBounds, input.slots);
   requireLength(input.yBounds, input.xBounds.length, "y coordinates of corners");
-  const nodes = { nodeX: copyToFloat64(input.xBounds), nodeY: copyToFloat64(input.yBounds) };
+  const nodes = { nodeX: takeOver(input.xBounds), nodeY: takeOver(input.yBounds) };
   return buildPolygons({ ...input, ...nodes, kind: "mesh", shape: [size] }, warn);
 }
 

@@ -1,6 +1,6 @@
-import { copyToFloat64, type Numbers, product } from "../arrays.js";
+import { type Numbers, product } from "../arrays.js";
 import { PolyregridError, type Warn } from "../errors.js";
-import type { Corners } from "./corners.js";
+import { type Corners, takeOver } from "./corners.js";
 import { type PolygonGrid, requireCellCount } from "./grid.js";
 import { findRepeats } from "./repeats.js";
 import { surveyCells } from "./survey.js";
@@ -20,7 +20,7 @@ export function buildPolygons(input: PolygonInput, warn: Warn): PolygonGrid {
   if (size === 0) throw new PolyregridError("bad-shape", "The grid has no cells.");
   const [centreX, centreY] = [input.centreX, input.centreY].map((centres) => {
     if (centres) requireLength(centres, size, "centres");
-    return centres && copyToFloat64(centres);
+    return centres && takeOver(centres);
   });
   const cells = { spherical, nodeX, nodeY, slots, corners };
   const survey = surveyCells(cells, size, warn);

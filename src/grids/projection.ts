@@ -2,6 +2,8 @@
 export interface Projection {
   /** The text that it was made from. */
   readonly crs: string;
+  /** The same as a PROJ string that gives the ellipsoid's axes, unless the text was WKT with no code. */
+  readonly projString?: string;
   /** True if x and y are longitude and latitude already, so that both functions change nothing. */
   readonly isGeographic: boolean;
   /** The length of a unit of x and y. Absent if they are angles. */

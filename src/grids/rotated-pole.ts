@@ -1,6 +1,5 @@
+import { RADIANS } from "../geometry/angles.js";
 import type { Projection } from "./projection.js";
-
-const RADIANS = Math.PI / 180;
 
 /** A rotated pole as CF defines it, in degrees. */
 export interface RotatedPole {
@@ -59,6 +58,7 @@ export function rotatedProjection(crs: string): Projection | undefined {
   };
   return {
     crs,
+    projString: rotatedPoleString(pole),
     isGeographic: false,
     toLonLat: (x, y) => turn(x, y, pole.gridLon, pole.lon),
     fromLonLat: (lon, lat) => turn(lon, lat, pole.lon, pole.gridLon),

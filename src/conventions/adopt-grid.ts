@@ -1,0 +1,79 @@
+/** Fits a grid from one file to the dimensions of data in another. */
+import { ignoreWarning, PolyregridError } from "../errors.js";
+import type { Dataset } from "../formats/dataset.js";
+import { chordBetween } from "../grids/corners.js";
+import { cellCentres, cornerArrays } from "../grids/cells.js";
+import type { AnyGrid } from "../grids/grid.js";
+import { reshape } from "./layouts/cells.js";
+import { applyFrame, findFrame } from "./layouts/frame.js";
+import { dimensionsOf, findPairs, isAxes } from "./layouts/pairs.js";
+import { readNumbers } from "./layouts/read.js";
+import type { Match } from "./match-fields.js";
+import type { GridHints, NamedGrid } from "./named-grid.js";
+
+const SAMPLE_SIZE = 256;
+
+export async function adoptGrid(
+  named: NamedGrid,
+  match: Match,
+  dataset: Dataset,
+  hints: GridHints,
+): Promise<NamedGrid> {
+  const { dimensions, layout } = match;
+  let { grid, names } = named;
+  if (dimensions !== layout.dimensions) {
+    if (dimensions.length !== grid.shape.length) {
+      const shape = dimensions.map((name) => dataset.dimensions.get(name)?.size ?? 0);
+      if (!("slots" in grid)) {
+        const problem = `the data have shape [${shape}], but the grid has axes of [${grid.shape}]`;
+        throw new PolyregridError("grid-mismatch", `${problem}. Give the data a dimension for each axis.`);
+      }
+      [grid, names] = [reshape(grid, shape), { dimensions, units: names.units }];
+    }
+    names = { ...names, dimensions };
+  }
+  if (hints.gridDataset) await compareOwnCoordinates(grid, names.dimensions, dataset, hints);
+  return { ...named, grid, names };
+}
+
+/** Data that have longitudes of their own can show that the mesh is another one, or in another order. */
+async function compareOwnCoordinates(
+  grid: AnyGrid,
+  dimensions: readonly string[],
+  dataset: Dataset,
+  { warn }: GridHints,
+): Promise<void> {
+  const key = dimensions.toSorted().join();
+  const pair = findPairs(dataset).find(
+    (one) => one.kind === "lonlat" && dimensionsOf(one, dataset).toSorted().join() === key,
+  );
+  if (!pair || grid.kind === "projected" || !("spherical" in grid && grid.spherical)) return;
+  const axes = isAxes(pair);
+  const [x, y] = [
+    await readNumbers(pair.x, axes ? undefined : dimensions),
+    await readNumbers(pair.y, axes ? undefined : dimensions),
+  ];
+  const frame = await findFrame(pair, x, y, { dataset, warn: ignoreWarning });
+  if (frame.projection) return;
+  applyFrame(frame, x, y);
+  const indexAlong = (name: string, cell: number): number =>
+    !axes ? cell : name === dimensions[0] ? Math.floor(cell / grid.shape[1]) : cell % grid.shape[1];
+
+  const astray: number[] = [];
+  let sampled = 0;
+  for (let cell = 0; cell < grid.size; cell += Math.ceil(grid.size / SAMPLE_SIZE), sampled++) {
+    const centre = cellCentres(grid, cell, cell + 1);
+    const corners = cornerArrays(grid, cell, cell + 1);
+    const distance = (lon: number, lat: number): number => chordBetween(centre.x[0], centre.y[0], lon, lat);
+    const reach = Math.max(...corners.x.map((lon, k) => distance(lon, corners.y[k])));
+    const [lon, lat] = [x[indexAlong(pair.x.dimensions[0], cell)], y[indexAlong(pair.y.dimensions[0], cell)]];
+    if (Math.abs(lat) <= 90 && distance(lon, lat) > reach) astray.push(cell);
+  }
+  if (astray.length < sampled / 4) return;
+  const problem = `${dataset.path}: ${pair.x.name} and ${pair.y.name} lie outside the cells that --grid gives, first at cell ${astray[0]}`;
+  warn({
+    code: "coordinates-disagree",
+    message: `${problem}. The cells are used; check that they are the data's own.`,
+    firstIndex: astray[0],
+  });
+}

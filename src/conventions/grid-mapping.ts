@@ -1,0 +1,89 @@
+/** Finds a CF grid mapping, reads the CRS in it, and makes one for a CRS. */
+import type { Dataset, Variable } from "../formats/dataset.js";
+import { memoryVariable, numberAttribute, textAttribute } from "../formats/variables.js";
+import { codeOfCrs } from "../grids/crs-codes.js";
+import type { Projection } from "../grids/projection.js";
+import { cfAttributesOf, projStringOf } from "./cf-projections.js";
+import { hasDimensions } from "./layouts/layout.js";
+import type { Pair } from "./layouts/pairs.js";
+import type { SavedVariable } from "./named-grid.js";
+
+const WKT_ATTRIBUTES = ["crs_wkt", "spatial_ref", "esri_pe_string", "wkt"];
+const PROJ_ATTRIBUTES = ["proj4", "proj4text", "proj4_params", "proj4string", "proj4_string", "proj_params"];
+const CODE_ATTRIBUTES = ["epsg_code", "EPSG_code", "epsg", "EPSG"];
+const MARKS = ["grid_mapping_name", ...WKT_ATTRIBUTES, ...PROJ_ATTRIBUTES, ...CODE_ATTRIBUTES];
+
+/** Every variable that a `grid_mapping` attribute names, in its short form or as "crs: x y". */
+export function mappingNames(variable: Variable): string[] {
+  const words = textAttribute(variable, "grid_mapping")?.split(/\s+/) ?? [];
+  return words.length === 1
+    ? words
+    : words.filter((word) => word.endsWith(":")).map((word) => word.slice(0, -1));
+}
+
+/** The grid mapping that fields on these coordinates name, or else the file's only one. */
+export function mappingOf({ x, y, kind }: Pair, dataset: Dataset): Variable | undefined {
+  const variables = [...dataset.variables.values()];
+  const dimensions = [...x.dimensions, ...y.dimensions];
+  for (const variable of [...variables.filter((one) => hasDimensions(one, dimensions)), x]) {
+    const entries = textAttribute(variable, "grid_mapping")?.split(/\s+(?=\S+:)/) ?? [];
+    const entry = entries.find((text) => !text.includes(":") || text.split(/[\s:]+/).includes(x.name));
+    const mapping = entry && dataset.variables.get(entry.split(":")[0]);
+    if (mapping) return mapping;
+  }
+  if (kind === "lonlat") return undefined;
+  const isMapping = (one: Variable): boolean =>
+    one.shape.every((size) => size === 1) && MARKS.some((name) => name in one.attributes);
+  const mappings = variables.filter(isMapping);
+  if (mappings.length > 0) return mappings.length === 1 ? mappings[0] : undefined;
+  const global = [...WKT_ATTRIBUTES, ...PROJ_ATTRIBUTES, "crs"]
+    .map((name) => textAttribute(dataset, name))
+    .find(Boolean);
+  return global ? memoryVariable("crs", [], Int32Array.of(0), { [attributeFor(global)]: global }) : undefined;
+}
+
+/** The CRS of a grid mapping in each form that it has. WKT is first, as it alone is complete. */
+export function crsCandidates(mapping: Variable, metresPerUnit: number): string[] {
+  const texts = (names: readonly string[]): (string | undefined)[] =>
+    names.map((name) => textAttribute(mapping, name) ?? numberAttribute(mapping, name)[0]?.toString());
+  const fromAttributes = projStringOf(mapping, metresPerUnit);
+  const others = [...texts(CODE_ATTRIBUTES), ...texts(PROJ_ATTRIBUTES)];
+  const rest = hasFigure(mapping.attributes) ? [fromAttributes, ...others] : [...others, fromAttributes];
+  return [...texts(WKT_ATTRIBUTES), ...rest].filter(
+    (text): text is string => !!text && !/^(EPSG:)?0$/.test(text),
+  );
+}
+
+/** Whether a grid mapping gives the size and shape of the Earth in CF attributes. */
+export const hasFigure = (attributes: object): boolean =>
+  "earth_radius" in attributes || "semi_major_axis" in attributes;
+
+/** A geostationary view's coordinates are angles, which PROJ takes as lengths at the satellite's height. */
+export function satelliteHeight(crs: string, unit: string | undefined): number | undefined {
+  const height = /(?:\+h=|satellite.height"\s*,\s*)([\d.e+]+)/i.exec(crs)?.[1];
+  return height && unit === "radians" ? Number(height) : undefined;
+}
+
+export function saveMapping(mapping: Variable): SavedVariable {
+  // GDAL would take a stale GeoTransform over the coordinates.
+  const names = Object.keys(mapping.attributes).filter(
+    (name) => !/^(_|GeoTransform$|coordinates$)/.test(name),
+  );
+  const entries = names.map((name) => [name, textAttribute(mapping, name) ?? numberAttribute(mapping, name)]);
+  return { name: mapping.name, attributes: Object.fromEntries(entries) };
+}
+
+function attributeFor(crs: string): string {
+  return /^\w+\s*\[|^\{/.test(crs) ? "crs_wkt" : codeOfCrs(crs) ? "epsg_code" : "proj4";
+}
+
+/** The grid mapping for a CRS that the user gave: its text, and CF attributes where those can say it. */
+export function mappingOfCrs({ crs, projString }: Projection): SavedVariable {
+  const code = codeOfCrs(crs);
+  const attributes = {
+    ...(projString && { ...cfAttributesOf(projString), proj4: projString }),
+    [attributeFor(crs.trim())]: crs.trim(),
+    ...(code && { epsg_code: code }),
+  };
+  return { name: "crs", attributes };
+}

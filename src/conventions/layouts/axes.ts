@@ -1,0 +1,105 @@
+/** Grids that are the product of two axes: in longitude and latitude, in a projection, or in a plane. */
+import type { Variable } from "../../formats/dataset.js";
+import { textAttribute } from "../../formats/variables.js";
+import type { Axis, RectilinearGrid } from "../../grids/grid.js";
+import { placeAxes } from "../../grids/projected.js";
+import { buildRectilinear } from "../../grids/rectilinear.js";
+import { boundsOfAxis } from "../describe/axes.js";
+import { mappingOf } from "../grid-mapping.js";
+import type { GridNames, ProjectedNames, SavedAxis, SavedVariable } from "../named-grid.js";
+import { boundsOf, readAxisBounds } from "./bounds.js";
+import { findFrame, type Frame, scaleBy } from "./frame.js";
+import { type Built, type Context, type Layout, namesOf } from "./layout.js";
+import { dimensionsOf, type Pair } from "./pairs.js";
+import { readNumbers } from "./read.js";
+
+export function axesLayout(pair: Pair, context: Context): Layout {
+  const { x, y } = pair;
+  const { dataset } = context;
+  const bounds = [x, y].map((axis) => boundsOf(axis, dataset));
+  const meaning = {
+    lonlat: "longitude and latitude",
+    rotated: "rotated longitude and latitude",
+    plane: "x and y",
+  };
+  const evidence = pair.declared ? "attributes" : "names";
+  const edges = bounds.every(Boolean) ? "bounds" : "bounds inferred from the centres";
+  return {
+    layout: "rectilinear",
+    reason: `${x.name} and ${y.name} are axes of ${meaning[pair.kind]} by their ${evidence}, with ${edges}.`,
+    dimensions: dimensionsOf(pair, dataset),
+    shape: [y.shape[0], x.shape[0]],
+    keys: namesOf([x, y]),
+    describedBy: namesOf([x, y, ...bounds, mappingOf(pair, dataset)]),
+    build: async () => buildAxes(pair, await readAxes(pair, context), context),
+  };
+}
+
+/** The centres of two axes in the units of their frame. */
+export interface Axes {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly frame: Frame;
+}
+
+export async function readAxes(pair: Pair, context: Context): Promise<Axes> {
+  const [x, y] = [await readNumbers(pair.x), await readNumbers(pair.y)];
+  const frame = await findFrame(pair, x, y, context);
+  for (const values of [x, y]) scaleBy(frame.scale, values);
+  return { x, y, frame };
+}
+
+export async function buildAxes(pair: Pair, { x, y, frame }: Axes, context: Context): Promise<Built> {
+  const { projection, mapping } = frame;
+  const xBounds = await readAxisBounds(pair.x, context);
+  const yBounds = await readAxisBounds(pair.y, context);
+  for (const values of [xBounds, yBounds]) scaleBy(frame.scale, values);
+  const spherical = frame.spherical && !projection?.metresPerUnit;
+  const input = { x, y, xBounds, yBounds, spherical, names: [pair.x.name, pair.y.name] as const };
+  const grid = buildRectilinear(input, context.warn);
+  const dimensions = dimensionsOf(pair, context.dataset);
+  if (!projection || !mapping) {
+    const names: GridNames = {
+      dimensions,
+      x: pair.x.name,
+      y: pair.y.name,
+      xBounds: xBounds && boundsOf(pair.x, context.dataset)?.name,
+      yBounds: yBounds && boundsOf(pair.y, context.dataset)?.name,
+      units: spherical ? undefined : textAttribute(pair.x, "units"),
+    };
+    return { grid, names, layout: spherical ? "rectilinear" : "rectilinear, planar" };
+  }
+  const method = mapping.attributes.grid_mapping_name ?? mapping.attributes.epsg_code;
+  return {
+    grid: placeAxes(grid, projection, context.warn),
+    names: { dimensions, projected: saveAxes(pair, grid, frame, mapping) },
+    layout: spherical
+      ? "rotated or shifted longitude and latitude"
+      : `projected${method ? ` (${method})` : ""}`,
+    reason: `${pair.x.name} and ${pair.y.name} are axes in the CRS of ${context.crs ? "the flag" : `the grid mapping ${mapping.name}`}.`,
+  };
+}
+
+function saveAxes(pair: Pair, grid: RectilinearGrid, frame: Frame, mapping: SavedVariable): ProjectedNames {
+  // Angles are written in degrees, and lengths in the file's own units, which the mapping may rely on.
+  const scale = grid.spherical ? 1 : frame.scale;
+  const save = (variable: Variable, axis: Axis, letter: string, angle: string): SavedAxis => {
+    const ownUnits = textAttribute(variable, "units");
+    const isLength = pair.kind === "plane" && ownUnits && ownUnits !== "1";
+    const units = grid.spherical
+      ? "degrees"
+      : isLength
+        ? ownUnits
+        : lengthUnit(frame.projection?.metresPerUnit);
+    const standard_name = grid.spherical ? `grid_${angle}` : `projection_${letter}_coordinate`;
+    return {
+      name: variable.name,
+      attributes: { standard_name, units, axis: letter.toUpperCase() },
+      centres: Array.from(axis.centres, (value) => value / scale),
+      bounds: Array.from(boundsOfAxis(axis), (value) => value / scale),
+    };
+  };
+  return { mapping, x: save(pair.x, grid.x, "x", "longitude"), y: save(pair.y, grid.y, "y", "latitude") };
+}
+
+const lengthUnit = (metres = 1): string => (metres === 1 ? "m" : metres === 1000 ? "km" : `${metres} m`);

@@ -1,0 +1,134 @@
+/** Grids that give each cell its own centre: curvilinear ones, lists of cells, and bare points. */
+import { product } from "../../arrays.js";
+import { PolyregridError } from "../../errors.js";
+import { textAttribute } from "../../formats/variables.js";
+import { DEGREES } from "../../geometry/angles.js";
+import { buildCurvilinear } from "../../grids/curvilinear.js";
+import type { PolygonGrid } from "../../grids/grid.js";
+import { isLattice } from "../../grids/lattice.js";
+import { meshFromCorners } from "../../grids/mesh.js";
+import { boundsFit } from "../../grids/stray-bounds.js";
+import type { GridNames } from "../named-grid.js";
+import type { CornerVariables } from "./bounds.js";
+import { applyFrame, findFrame, type Frame } from "./frame.js";
+import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
+import { dimensionsOf, type Pair } from "./pairs.js";
+import { readNumbers } from "./read.js";
+import { angleUnit } from "./roles.js";
+
+/** Centres, with corners if there are any, in their final coordinates. */
+export interface Cells {
+  readonly shape: readonly number[];
+  readonly spherical: boolean;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly xBounds?: Float64Array;
+  readonly yBounds?: Float64Array;
+}
+
+export function cellsLayout(pair: Pair, corners: CornerVariables | undefined, context: Context): Layout {
+  const dimensions = dimensionsOf(pair, context.dataset);
+  const outline = corners?.dimensions ? `corners in ${corners.x.name} and ${corners.y.name}` : "no corners";
+  return {
+    layout: ["cells with corners", "curvilinear"][dimensions.length - 1] ?? "tiled curvilinear",
+    reason: `${pair.x.name} and ${pair.y.name} give a place for each cell, with ${outline}.`,
+    dimensions,
+    shape: dimensions.map((name) => sizeOf(pair.x, name)),
+    keys: namesOf([pair.x, pair.y]),
+    describedBy: namesOf([pair.x, pair.y, corners?.x, corners?.y]),
+    async build() {
+      const { cells, frame } = await readCells(pair, corners, context);
+      const names = { dimensions, ...cellNames(pair, corners, frame) };
+      return { ...(await buildCells(cells, pair, context)), names };
+    },
+  };
+}
+
+/** The names to write coordinates under. Those of projected ones would not suit their longitudes. */
+export function cellNames(
+  pair: Pair,
+  corners: CornerVariables | undefined,
+  frame: Partial<Frame>,
+): Partial<GridNames> {
+  if (frame.projection) return {};
+  const own = corners?.dimensions && corners.cornerDimension ? corners : undefined;
+  return {
+    x: pair.x.name,
+    y: pair.y.name,
+    xBounds: own?.x.name,
+    yBounds: own?.y.name,
+    cornerDimension: own?.cornerDimension,
+    units: frame.spherical ? undefined : textAttribute(pair.x, "units"),
+  };
+}
+
+export async function readCells(
+  pair: Pair,
+  corners: CornerVariables | undefined,
+  context: Context,
+): Promise<{ cells: Cells; frame: Frame }> {
+  const dimensions = dimensionsOf(pair, context.dataset);
+  const [x, y] = [await readNumbers(pair.x, dimensions), await readNumbers(pair.y, dimensions)];
+  await requireFixed(pair, dimensions, x);
+  const frame = await findFrame(pair, x, y, context);
+  applyFrame(frame, x, y);
+  const cells = { shape: dimensions.map((name) => sizeOf(pair.x, name)), spherical: frame.spherical, x, y };
+  if (!corners) return { cells, frame };
+  if (!corners.dimensions) {
+    const problem = `${corners.x.name} has shape [${corners.x.shape}], which cannot hold the cells' corners`;
+    context.warn({ code: "broken-bounds", message: `${problem}, so it is not used.` });
+    return { cells, frame };
+  }
+  const xBounds = await readNumbers(corners.x, corners.dimensions);
+  const yBounds = await readNumbers(corners.y, corners.dimensions);
+  const ownUnit = angleUnit(corners.x);
+  const scale = ownUnit && !frame.projection ? { degrees: 1, radians: DEGREES }[ownUnit] : frame.scale;
+  applyFrame({ ...frame, scale }, xBounds, yBounds);
+  return { cells: { ...cells, xBounds, yBounds }, frame };
+}
+
+/** Coordinates that are stored for each time step must be the same at the last as at the first. */
+async function requireFixed({ x }: Pair, dimensions: readonly string[], first: Float64Array): Promise<void> {
+  const time = x.dimensions.find((name) => !dimensions.includes(name) && sizeOf(x, name) > 1);
+  if (!time) return;
+  const last = await readNumbers(x, dimensions, { [time]: sizeOf(x, time) - 1 });
+  if (last.every((value, i) => Object.is(value, first[i]))) return;
+  throw new PolyregridError(
+    "unsupported",
+    `${x.name} changes along ${time}. Regrid each step of a moving grid alone.`,
+  );
+}
+
+export async function buildCells(given: Cells, pair: Pair, { warn }: Context): Promise<Omit<Built, "names">> {
+  const { shape, spherical, x, y } = given;
+  const { xBounds, yBounds } = boundsFit(given, warn) ? given : ({} as Cells);
+  if (shape.length === 1 && xBounds && yBounds) {
+    const slots = xBounds.length / x.length;
+    return { grid: meshFromCorners({ xBounds, yBounds, slots, spherical, centreX: x, centreY: y }, warn) };
+  }
+  if (xBounds || (shape.length > 1 && isLattice(given))) {
+    return { grid: buildCurvilinear({ ...given, xBounds, yBounds }, warn) };
+  }
+  const names = `${pair.x.name} and ${pair.y.name}`;
+  if (product(shape) < 3) {
+    throw new PolyregridError(
+      "bad-coordinates",
+      `${names} have too few points to show the cells' size. Give bounds.`,
+    );
+  }
+  const points = shape.length > 1 ? "do not form a lattice" : "are bare points";
+  const message = `${names} ${points}, so each cell is the area nearest to its point (a Voronoi cell). --grid can give the true cells.`;
+  warn({ code: "voronoi-cells", message, count: x.length });
+  const { buildVoronoi } = await import("../../grids/voronoi.js");
+  const grid = reshape(buildVoronoi({ x, y, spherical }, warn), shape);
+  return { grid, layout: "bare points (Voronoi cells)" };
+}
+
+/** The same cells in the same order, under another shape. */
+export function reshape(grid: PolygonGrid, shape: readonly number[]): PolygonGrid {
+  return Object.freeze({
+    ...grid,
+    kind: shape.length > 1 ? "curvilinear" : "mesh",
+    shape: Object.freeze([...shape]),
+  });
+}

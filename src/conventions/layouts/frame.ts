@@ -1,0 +1,137 @@
+/** What a pair of coordinates means: degrees, radians, lengths in a projection, or plain numbers. */
+import { PolyregridError } from "../../errors.js";
+import { textAttribute } from "../../formats/variables.js";
+import { DEGREES } from "../../geometry/angles.js";
+import { isPlainLonLat } from "../../grids/crs-codes.js";
+import { unproject } from "../../grids/projected.js";
+import type { Projection } from "../../grids/projection.js";
+import { rotatedProjection } from "../../grids/rotated-pole.js";
+import { crsCandidates, mappingOf, mappingOfCrs, saveMapping, satelliteHeight } from "../grid-mapping.js";
+import type { SavedVariable } from "../named-grid.js";
+import type { Context } from "./layout.js";
+import { isAxes, type Pair } from "./pairs.js";
+import { rangeOf } from "./read.js";
+import { angleUnit, metresPerUnit } from "./roles.js";
+
+export interface Frame {
+  /** Whether the coordinates, once scaled and unprojected, are longitude and latitude. */
+  readonly spherical: boolean;
+  /** Brings them to degrees, or to the projection's units. */
+  readonly scale: number;
+  readonly projection?: Projection;
+  /** The grid mapping to write with them. */
+  readonly mapping?: SavedVariable;
+}
+
+type Placement = Pick<Frame, "projection" | "mapping">;
+
+/** A whole turn and a quarter turn in radians, with room for rounding and for bounds. */
+const MAX_RADIANS = [6.4, 1.571];
+/** Without units, angles are taken for radians only if they span most of the globe that way. */
+const GLOBAL_RADIANS = [5.5, 2];
+
+/** proj4 takes a tenth of a second to load, which plain and rotated coordinates are spared. */
+async function loadProjection(crs: string): Promise<Projection> {
+  return rotatedProjection(crs) ?? (await import("../../grids/crs.js")).createProjection(crs);
+}
+
+export async function findFrame(
+  pair: Pair,
+  x: Float64Array,
+  y: Float64Array,
+  context: Context,
+): Promise<Frame> {
+  const placement = context.crs ? await fromFlag(pair, y, context) : await fromFile(pair, context);
+  const projection = placement?.projection;
+  if (projection?.metresPerUnit) {
+    const metres = metresPerUnit(pair.x) ?? satelliteHeight(projection.crs, angleUnit(pair.x));
+    return { spherical: true, scale: metres ? metres / projection.metresPerUnit : 1, ...placement };
+  }
+  if (!placement && pair.kind === "plane") return { spherical: false, scale: 1 };
+  if (!placement && pair.kind === "rotated") {
+    throw new PolyregridError(
+      "no-grid",
+      `${pair.x.name} and ${pair.y.name} are rotated coordinates, but the pole is not given. Give it with ` +
+        `${context.crsFlag ?? "--crs"} "+proj=ob_tran +o_proj=longlat +o_lat_p=LAT +lon_0=LON+180".`,
+    );
+  }
+  return { spherical: true, scale: inRadians(pair, x, y, !!placement, context) ? DEGREES : 1, ...placement };
+}
+
+/** Scales and unprojects coordinates in place. */
+export function applyFrame({ scale, projection }: Frame, x: Float64Array, y: Float64Array): void {
+  for (const values of [x, y]) scaleBy(scale, values);
+  if (projection) unproject(x, y, projection);
+}
+
+export function scaleBy(scale: number, values: Float64Array | undefined): void {
+  if (scale === 1 || !values) return;
+  for (let i = 0; i < values.length; i++) values[i] *= scale;
+}
+
+async function fromFlag(pair: Pair, y: Float64Array, context: Context): Promise<Placement> {
+  const crs = context.crs as string;
+  if (isPlainLonLat(crs)) return {};
+  const projection = await loadProjection(crs);
+  if (projection.isGeographic) return {};
+  const [south, north] = rangeOf(y);
+  if (pair.kind === "lonlat" && projection.metresPerUnit && south >= -90 && north <= 90) {
+    const message = `${pair.x.name} and ${pair.y.name} are longitude and latitude already, so ${context.crsFlag ?? "--crs"} is not used.`;
+    context.warn({ code: "unused-crs", message });
+    return {};
+  }
+  return { projection, mapping: mappingOfCrs(projection) };
+}
+
+/** Undefined if the file does not say where the coordinates are. */
+async function fromFile(pair: Pair, context: Context): Promise<Placement | undefined> {
+  const variable = mappingOf(pair, context.dataset);
+  if (!variable) return undefined;
+  const name = textAttribute(variable, "grid_mapping_name");
+  // Beside true longitudes, a mapping is that of other coordinates or is left over from an earlier grid.
+  const isTrue = !isAxes(pair) || textAttribute(pair.x, "standard_name") === "longitude";
+  const mayApply = name === undefined ? isAxes(pair) : name === "rotated_latitude_longitude" && !isTrue;
+  if (pair.kind === "lonlat" && !mayApply) return undefined;
+  if (name === "latitude_longitude") return pair.kind === "plane" ? {} : undefined;
+
+  let problem = `its grid_mapping_name is ${name ?? "absent"} and it has no CRS that is understood`;
+  for (const crs of crsCandidates(variable, metresPerUnit(pair.x) ?? 1)) {
+    if (isPlainLonLat(crs)) return {};
+    try {
+      const projection = await loadProjection(crs);
+      if (projection.isGeographic || (pair.kind === "lonlat" && projection.metresPerUnit)) return {};
+      return { projection, mapping: saveMapping(variable) };
+    } catch (error) {
+      if (!(error instanceof PolyregridError)) throw error;
+      problem = error.message.replace(/\. Give it.*/s, "").replace(/^The/, "the");
+    }
+  }
+  if (pair.kind === "lonlat") return undefined;
+  const message = `The grid mapping ${variable.name} is not used: ${problem}. ${context.crsFlag ?? "--crs"} can give the CRS.`;
+  context.warn({ code: "unknown-mapping", message });
+  return undefined;
+}
+
+function inRadians(
+  pair: Pair,
+  x: Float64Array,
+  y: Float64Array,
+  hasCrs: boolean,
+  { warn }: Context,
+): boolean {
+  const unit = angleUnit(pair.x) ?? angleUnit(pair.y);
+  if (unit || pair.radians || hasCrs) return unit === "radians" || (!unit && pair.radians === true);
+  const ranges = [x, y].map(rangeOf);
+  const names = `${pair.x.name} and ${pair.y.name}`;
+  if (ranges.some(([low, high], d) => Math.max(-low, high) > MAX_RADIANS[d])) {
+    if (!pair.declared && !/^lon(gitude)?$/i.test(pair.x.name)) {
+      const message = `${names} have no units, and are taken for degrees of longitude and latitude by their names.`;
+      warn({ code: "assumed-units", message });
+    }
+    return false;
+  }
+  const radians = ranges.every(([low, high], d) => high - low > GLOBAL_RADIANS[d]);
+  const message = `${names} have no units, and are taken for ${radians ? "radians" : "degrees"} by their range. If that is wrong, give them a units attribute.`;
+  warn({ code: "assumed-units", message });
+  return radians;
+}

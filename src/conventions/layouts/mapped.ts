@@ -1,0 +1,101 @@
+/** Projected axes in a file that also gives each cell's longitude and latitude: each checks the other. */
+import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { EARTH_RADIUS } from "../../geometry/angles.js";
+import { chordBetween } from "../../grids/corners.js";
+import { buildCurvilinear } from "../../grids/curvilinear.js";
+import type { Projection } from "../../grids/projection.js";
+import { cellsAstray } from "../../grids/stray-bounds.js";
+import { type Axes, axesLayout, buildAxes, readAxes } from "./axes.js";
+import type { CornerVariables } from "./bounds.js";
+import { cellNames, cellsLayout, readCells } from "./cells.js";
+import { findFrame, scaleBy } from "./frame.js";
+import type { Built, Context, Layout } from "./layout.js";
+import type { Pair } from "./pairs.js";
+import { readNumbers } from "./read.js";
+
+/** Centres agree if they are closer than this share of a cell, which allows for another datum. */
+const SHARE_OF_CELL = 0.1;
+/** The rounding of a float32 longitude, in radians. */
+const FLOAT32_NOISE = 1e-6;
+
+export function mappedLayout(
+  axes: Pair,
+  places: Pair,
+  corners: CornerVariables | undefined,
+  context: Context,
+): Layout {
+  const plain = { ...context, crs: undefined };
+  const [byAxes, byPlaces] = [axesLayout(axes, context), cellsLayout(places, corners, plain)];
+  return {
+    ...byAxes,
+    keys: [...byAxes.keys, ...byPlaces.keys],
+    describedBy: [...byAxes.describedBy, ...byPlaces.describedBy],
+    async build() {
+      const fallBack = async (): Promise<Built> => ({ ...byPlaces, ...(await byPlaces.build()) });
+      const centres = await readAxes(axes, { ...context, warn: ignoreWarning }).catch(unlessNoGrid);
+      if (!centres?.frame.projection) return fallBack();
+      const miss = await worstMiss(centres, centres.frame.projection, places, byAxes.dimensions, plain);
+      if (miss > 0) {
+        const winner = context.crs ? "the CRS is" : "they are";
+        const problem = `The CRS puts cells up to ${((miss * EARTH_RADIUS) / 1000).toPrecision(3)} km from ${places.x.name} and ${places.y.name}`;
+        context.warn({ code: "coordinates-disagree", message: `${problem}; ${winner} used.` });
+        if (!context.crs) return fallBack();
+      }
+      const built = await buildAxes(axes, centres, context);
+      const reason = `${built.reason} ${places.x.name} and ${places.y.name} ${miss > 0 ? "differ" : "agree"}.`;
+      const names = { ...built.names, ...cellNames(places, corners, { spherical: true }) };
+      const inOrder = byPlaces.dimensions.join() === byAxes.dimensions.join();
+      const grid =
+        corners && miss === 0 && inOrder ? await withOwnCorners(built, places, corners, plain) : built.grid;
+      return { ...built, grid, names, reason };
+    },
+  };
+}
+
+function unlessNoGrid(error: unknown): undefined {
+  if (error instanceof PolyregridError && error.code === "no-grid") return undefined;
+  throw error;
+}
+
+/** The largest distance in radians between the two kinds of centre in three rows, or 0 if they agree. */
+async function worstMiss(
+  { x, y }: Axes,
+  projection: Projection,
+  places: Pair,
+  [rowDimension, columnDimension]: readonly string[],
+  context: Context,
+): Promise<number> {
+  let worst = 0;
+  for (const row of new Set([0, y.length >> 1, y.length - 1])) {
+    const lon = await readNumbers(places.x, [columnDimension], { [rowDimension]: row });
+    const lat = await readNumbers(places.y, [columnDimension], { [rowDimension]: row });
+    const { scale } = await findFrame(places, lon, lat, { ...context, warn: ignoreWarning });
+    for (const values of [lon, lat]) scaleBy(scale, values);
+    x.forEach((value, i) => {
+      const centre = projection.toLonLat(value, y[row]);
+      const diagonal = projection.toLonLat(x[i - 1] ?? x[1] ?? value, y[row - 1] ?? y[1] ?? y[row]);
+      const miss = Math.abs(lat[i]) <= 90 ? chordBetween(...centre, lon[i], lat[i]) : NaN;
+      const allowed = (SHARE_OF_CELL * chordBetween(...centre, ...diagonal)) / Math.SQRT2;
+      if (allowed > 0 && miss > allowed + FLOAT32_NOISE) worst = Math.max(worst, miss);
+    });
+  }
+  return worst;
+}
+
+/** The file's own corners win, unless some of them are not where the mapping has the cells. */
+async function withOwnCorners(
+  { grid }: Built,
+  places: Pair,
+  corners: CornerVariables,
+  context: Context,
+): Promise<Built["grid"]> {
+  if (grid.kind !== "curvilinear") return grid;
+  const { cells } = await readCells(places, corners, context);
+  if (!cells.xBounds) return grid;
+  const astray = cellsAstray(cells, grid);
+  if (astray.length === 0) return buildCurvilinear(cells, context.warn);
+  const problem = `The corners of ${astray.length} of the cells, first cell ${astray[0]}, contradict the grid mapping`;
+  const message = `${problem}, so ${corners.x.name} and ${corners.y.name} are not used.`;
+  context.warn({ code: "broken-bounds", message, count: astray.length, firstIndex: astray[0] });
+  return grid;
+}

@@ -1,0 +1,110 @@
+/** Decides which grid each variable lies on. */
+import { product } from "../arrays.js";
+import { PolyregridError } from "../errors.js";
+import type { Dataset, Variable } from "../formats/dataset.js";
+import { textAttribute } from "../formats/variables.js";
+import { hasDimensions, isTimeDimension, type Layout, namesIn, sizeOf } from "./layouts/layout.js";
+
+/** A layout, and the dimensions that a field has for it, which may be named or shaped otherwise. */
+export interface Match {
+  readonly layout: Layout;
+  readonly dimensions: readonly string[];
+  /** Another layout that fits as well, if nothing tells the two apart. */
+  readonly rival?: Layout;
+}
+
+function best(variable: Variable, matches: readonly Match[]): Match | undefined {
+  const links = [...namesIn(variable, "coordinates"), ...namesIn(variable, "mesh")];
+  const onNodes = textAttribute(variable, "location") === "node";
+  const score = ({ layout }: Match): number =>
+    2 * layout.keys.filter((key) => links.includes(key)).length + Number(onNodes === !!layout.onNodes);
+  const [first, second] = matches.toSorted((a, b) => score(b) - score(a));
+  if (!first) return undefined;
+  const tied = second && score(first) === score(second) && first.layout.layout === second.layout.layout;
+  const distinct =
+    tied &&
+    first.layout.keys.length === second.layout.keys.length &&
+    first.layout.shape.length === second.layout.shape.length;
+  return distinct ? { ...first, rival: second.layout } : first;
+}
+
+/** The layout whose dimensions the variable has. */
+export function matchByName(variable: Variable, layouts: readonly Layout[]): Match | undefined {
+  const fits = ({ dimensions, shape }: Layout): boolean =>
+    hasDimensions(variable, dimensions) && dimensions.every((name, d) => sizeOf(variable, name) === shape[d]);
+  return best(
+    variable,
+    layouts.filter(fits).map((layout) => ({ layout, dimensions: layout.dimensions })),
+  );
+}
+
+/** The layout whose lengths the variable has, for a grid that comes from elsewhere. */
+export function matchByLength(
+  variable: Variable,
+  layouts: readonly Layout[],
+  dataset: Dataset,
+): Match | undefined {
+  const spatial = variable.dimensions.filter(
+    (name) => !isTimeDimension(dataset, name) && !isVertical(dataset, name),
+  );
+  const runs = (length: number): string[][] =>
+    spatial
+      .map((_, d) => spatial.slice(d, d + length))
+      .filter((run) => run.length === length)
+      .reverse();
+  const lengths = (run: readonly string[]): number[] => run.map((name) => sizeOf(variable, name));
+  const matches = layouts.flatMap((layout) => {
+    const { shape } = layout;
+    const sameRank = runs(shape.length);
+    const candidates = [...sameRank, ...sameRank.map((run) => run.toReversed())];
+    const dimensions =
+      candidates.find((run) => lengths(run).join() === shape.join()) ??
+      // A list of cells may hold the cells of an array row by row, and the reverse.
+      (shape.length === 1 ? [...runs(2), ...runs(3)] : runs(1)).find(
+        (run) => product(lengths(run)) === product(shape),
+      );
+    return dimensions ? [{ layout, dimensions }] : [];
+  });
+  const exact = matches.filter(({ layout, dimensions }) => dimensions.length === layout.shape.length);
+  return best(variable, exact.length > 0 ? exact : matches);
+}
+
+function isVertical(dataset: Dataset, name: string): boolean {
+  const coordinate = dataset.variables.get(name);
+  return !!coordinate && ("positive" in coordinate.attributes || textAttribute(coordinate, "axis") === "Z");
+}
+
+/** Says why nothing fits, and what would help. */
+export function noGridError(
+  dataset: Dataset,
+  holder: Dataset,
+  layouts: readonly Layout[],
+  field?: Variable,
+): PolyregridError {
+  const subject = field
+    ? `${field.name}(${field.dimensions.map((name, d) => `${name}=${field.shape[d]}`).join(", ")})`
+    : "no variable";
+  const offered = [...new Set(layouts.map(({ layout, shape }) => `${layout} of ${shape.join(" × ")}`))].join(
+    "; ",
+  );
+  if (holder !== dataset && layouts.length > 0) {
+    const message = `${dataset.path}: ${subject} ${field ? "does not have" : "has"} the shape of a grid in ${holder.path}, which has: ${offered}.`;
+    return new PolyregridError("grid-mismatch", `${message} Give the mesh that the data were made on.`);
+  }
+  if (field && layouts.length > 0) {
+    const remedy = "Choose a variable on one of those, or give this one's mesh with --grid.";
+    return new PolyregridError(
+      "no-grid",
+      `${dataset.path}: ${subject} is not on a grid. The file has: ${offered}. ${remedy}`,
+    );
+  }
+  const mesh = [...holder.variables.values()]
+    .map((variable) => textAttribute(variable, "mesh"))
+    .find(Boolean);
+  const cause = mesh
+    ? `its variables name the mesh ${mesh}, which it does not hold`
+    : "it has no pair of horizontal coordinates";
+  const remedy =
+    "If the mesh is in another file, give that with --grid; otherwise name the coordinates with --lon and --lat.";
+  return new PolyregridError("no-grid", `${holder.path} has no grid that is recognised: ${cause}. ${remedy}`);
+}

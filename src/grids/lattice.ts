@@ -1,0 +1,41 @@
+import type { Numbers } from "../arrays.js";
+import { putPlanarPoint, putUnitVector, turn } from "../geometry/points.js";
+import { isPlace } from "./corners.js";
+
+export interface Centres {
+  readonly shape: readonly number[];
+  readonly x: Numbers;
+  readonly y: Numbers;
+  readonly spherical: boolean;
+}
+
+/** Prime, so that the sample does not fall in step with the rows. */
+const SAMPLE_SIZE = 2003;
+/** Real lattices fold in a few places, at a tripolar seam or where a sea was moved. */
+const MAX_FOLDED = 0.08;
+
+/** Whether neighbours in the array are neighbours in space, so that corners lie between them. */
+export function isLattice({ shape, x, y, spherical }: Centres): boolean {
+  const [ny, nx] = shape.slice(-2);
+  if (ny < 2 || nx < 2) return false;
+  const put = spherical ? putUnitVector : putPlanarPoint;
+  const points = new Float64Array(12);
+  // The tiles of a cubed sphere need not turn the same way.
+  const tiles = Array.from({ length: x.length / (ny * nx) }, () => ({ left: 0, right: 0, folded: 0 }));
+  const count = Math.min(SAMPLE_SIZE, x.length);
+  for (let sample = 0; sample < count; sample++) {
+    const cell = Math.floor((sample * x.length) / count);
+    if (cell % nx === nx - 1 || Math.floor(cell / nx) % ny === ny - 1) continue;
+    const quad = [cell, cell + 1, cell + nx + 1, cell + nx];
+    if (!quad.every((at) => isPlace(x[at], y[at], spherical))) continue;
+    quad.forEach((at, k) => put(x[at], y[at], points, 3 * k));
+    const [one, other] = [turn(points, 0, 3, 6), turn(points, 0, 6, 9)];
+    const tile = tiles[Math.floor(cell / (ny * nx))];
+    if (one * other < 0) tile.folded++;
+    else if (one + other !== 0) tile[one + other > 0 ? "left" : "right"]++;
+  }
+  const total = (of: (tile: (typeof tiles)[0]) => number): number =>
+    tiles.reduce((sum, tile) => sum + of(tile), 0);
+  const folded = total((tile) => tile.folded + Math.min(tile.left, tile.right));
+  return folded <= MAX_FOLDED * total((tile) => tile.folded + tile.left + tile.right);
+}
