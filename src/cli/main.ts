@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { addGridCommand } from "./commands/grid.js";
+import { addPlotCommand } from "./commands/plot.js";
 import { exitStatusOf, reportError } from "./messages.js";
 
 const program = new Command("polyregrid")
@@ -17,6 +19,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 // Commands, in the order of the help.
+addGridCommand(program);
+addPlotCommand(program);
 
 try {
   await program.parseAsync();

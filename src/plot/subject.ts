@@ -1,0 +1,83 @@
+/** Opens what a map shows: a variable and the cells that it lies on. */
+import { existsSync } from "node:fs";
+import { defaultNames } from "../conventions/describe-grid.js";
+import { findGrid } from "../conventions/find-grids.js";
+import type { FoundGrid, GridHints, NamedGrid } from "../conventions/named-grid.js";
+import { PolyregridError, type Warn } from "../errors.js";
+import type { Dataset, Variable } from "../formats/dataset.js";
+import { isFeatureFile } from "../formats/features/detect.js";
+import { openDataset } from "../formats/open.js";
+import { datasetOf } from "../formats/variables.js";
+import { namedGrid } from "../grids/generate/named-grid.js";
+import { isGridName } from "../grids/generate/names.js";
+import { areaVariable } from "../pipeline/grid-dataset.js";
+import { openSeries } from "../pipeline/series.js";
+import type { DrawableGrid } from "./frame.js";
+
+export interface SubjectOptions extends Pick<
+  GridHints,
+  "variables" | "crs" | "lon" | "lat" | "connectivity"
+> {
+  /** The file that holds the mesh, if it is not the data's own. */
+  readonly grid?: string;
+  readonly layer?: string;
+}
+
+export interface Subject {
+  /** To be closed by the caller. */
+  readonly dataset: Dataset;
+  readonly grid: DrawableGrid;
+  readonly gridDimensions: readonly string[];
+  readonly variable: Variable;
+  /** Whether there was no field, so that the variable is the cells' areas. */
+  readonly bare: boolean;
+}
+
+interface Opened {
+  readonly dataset: Dataset;
+  readonly found: NamedGrid & Pick<FoundGrid, "fields">;
+}
+
+export async function openSubject(
+  path: string,
+  name: string | undefined,
+  options: SubjectOptions,
+  warn: Warn,
+): Promise<Subject> {
+  const { dataset, found } = await open(path, { ...options, variables: name ? [name] : undefined }, warn);
+  const { grid, names, fields } = found;
+  if (grid.kind === "axis" || grid.kind === "opaque" || (grid.kind === "projected" && fields.length === 0)) {
+    dataset.close();
+    throw new PolyregridError("no-grid", `${path} has no field on cells that can be drawn.`);
+  }
+  const field = mainField(fields.map((one) => dataset.variables.get(one)!));
+  const variable =
+    field ?? areaVariable(grid as Exclude<DrawableGrid, { kind: "projected" }>, names.dimensions);
+  return { dataset, grid, gridDimensions: names.dimensions, variable, bare: !field };
+}
+
+/** The first of the fields with the most dimensions, which passes over masks and surface heights. */
+const mainField = (fields: readonly Variable[]): Variable | undefined =>
+  fields.toSorted((a, b) => b.shape.length - a.shape.length)[0];
+
+async function open(path: string, options: SubjectOptions, warn: Warn): Promise<Opened> {
+  if (isGridName(path) && !existsSync(path)) {
+    const grid = namedGrid(path);
+    return { dataset: datasetOf([], { path }), found: { grid, names: defaultNames(grid), fields: [] } };
+  }
+  if (isFeatureFile(path)) {
+    const { openRegionSource } = await import("../pipeline/region-source.js");
+    return openRegionSource(path, options, { crs: options.crs, crsFlag: "--crs" }, warn);
+  }
+  const dataset = await openSeries({ paths: [path] }, warn);
+  let gridDataset: Dataset | undefined;
+  try {
+    if (options.grid) gridDataset = await openDataset(options.grid, warn);
+    return { dataset, found: await findGrid(dataset, { ...options, gridDataset, warn }) };
+  } catch (error) {
+    dataset.close();
+    throw error;
+  } finally {
+    gridDataset?.close();
+  }
+}
