@@ -1,6 +1,6 @@
-// Bundles src/ into dist/, or into the folder named by POLYREGRID_DIST.
+// Compiles the WebAssembly loops, then bundles src/ into dist/, or into the folder named by POLYREGRID_DIST.
 // One chunk per lazily loaded path starts faster than hundreds of small modules.
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -12,6 +12,18 @@ const entryPoints = {
   worker: "src/pipeline/worker.ts",
 };
 
+async function compileLoops(source, target) {
+  if (existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs) return;
+  const { default: asc } = await import("assemblyscript/asc");
+  const flags = "-O3 --runtime stub --enable simd --importMemory --noAssert --outFile loops.wasm";
+  const { error } = await asc.main([source, ...flags.split(" ")], {
+    stderr: process.stderr,
+    writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
+  });
+  if (error) throw error;
+}
+
+await compileLoops("src/matrix/assembly/product.ts", "src/matrix/product/binary.generated.ts");
 for (const name of existsSync(outdir) ? readdirSync(outdir) : []) {
   if (name.endsWith(".js")) rmSync(join(outdir, name));
 }

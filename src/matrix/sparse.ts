@@ -161,3 +161,14 @@ export function columnSums(overlaps: Overlaps): Float64Array {
     sums[overlaps.columns[entry]] += overlaps.values[entry];
   return sums;
 }
+
+export function rowLengths(overlaps: Overlaps): Float64Array {
+  const lengths = new Float64Array(countRows(overlaps));
+  const { rowCount, rowStarts } = isFactored(overlaps) ? overlaps.x : overlaps;
+  const factors = isFactored(overlaps) ? rowLengths(overlaps.y) : [1];
+  for (let j = 0, at = 0; j < factors.length; j++) {
+    for (let row = 0; row < rowCount; row++)
+      lengths[at++] = factors[j] * (rowStarts[row + 1] - rowStarts[row]);
+  }
+  return lengths;
+}

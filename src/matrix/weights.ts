@@ -1,3 +1,4 @@
+import { EARTH_RADIUS } from "../geometry/angles.js";
 import type { AnyGrid, Repeats } from "../grids/grid.js";
 import type { Areas } from "../overlap/areas.js";
 import type { Geometry, Overlaps } from "../overlap/overlaps.js";
@@ -18,6 +19,7 @@ export interface Weights {
   readonly source: Side;
   readonly target: Side;
   readonly geometry: Geometry;
+  /** Where these are factored, so are the areas of both sides. */
   readonly overlaps: Overlaps;
   /**
    * Set if the entries are not areas but another tool's coefficients, such as bilinear ones, which may
@@ -25,3 +27,7 @@ export interface Weights {
    */
   readonly asStored?: boolean;
 }
+
+/** What turns the weights' areas into those that are shown: m² on the sphere, and otherwise their own. */
+export const areaUnit = ({ geometry }: Pick<Weights, "geometry">): number =>
+  geometry === "plane" ? 1 : EARTH_RADIUS * EARTH_RADIUS;

@@ -1,0 +1,117 @@
+/** The statistics that need all of a row's values at once. */
+import type { Floats } from "../arrays.js";
+import { PolyregridError } from "../errors.js";
+import { type Areas, areaAt } from "../overlap/areas.js";
+import type { FullBatch } from "./batch.js";
+import { EVERYTHING, Row } from "./row.js";
+import { countColumns, countRows } from "./sparse.js";
+import type { MissingRules, Statistic } from "./statistics.js";
+import { type Summary, summaryOf, Tally } from "./summaries.js";
+import type { Weights } from "./weights.js";
+
+/** How many slices share one look at each row: few enough for their cache lines to last to the next. */
+const SLICES_AT_ONCE = 16;
+
+export class RowReducer {
+  private readonly weights: Weights;
+  private readonly stats: readonly Statistic[];
+  private readonly row: Row;
+  private readonly tally = new Tally();
+  /** Absent for `fractions`, which gives several numbers. */
+  private readonly summaries: (Summary | undefined)[];
+  private readonly classes: readonly number[];
+
+  constructor(
+    weights: Weights,
+    stats: readonly Statistic[],
+    rules: Required<MissingRules>,
+    classes: readonly number[],
+  ) {
+    this.weights = weights;
+    this.stats = stats;
+    this.row = new Row(weights, rules);
+    this.summaries = stats.map((stat) => (stat === "fractions" ? undefined : summaryOf(stat, this.tally)));
+    this.classes = classes;
+  }
+
+  reduce(batch: FullBatch, outputs: readonly Floats[]): void {
+    const rows = countRows(this.weights.overlaps);
+    // A class such as 0.1 must match its float32 form.
+    const classes = batch.values instanceof Float32Array ? this.classes.map(Math.fround) : this.classes;
+    for (let first = 0; first < batch.outer; first += SLICES_AT_ONCE) {
+      const end = Math.min(batch.outer, first + SLICES_AT_ONCE);
+      for (let index = 0; index < rows; index++) {
+        this.row.load(index);
+        for (let slice = first; slice < end; slice++) this.reduceRow(batch, slice, classes, outputs);
+      }
+    }
+  }
+
+  private reduceRow(
+    batch: FullBatch,
+    slice: number,
+    classes: readonly number[],
+    outputs: readonly Floats[],
+  ): void {
+    const { values, inner, missing, weightBy } = batch;
+    const { row, summaries, stats } = this;
+    const start = slice * countColumns(this.weights.overlaps) * inner;
+    const sliceLength = countRows(this.weights.overlaps) * inner;
+    for (let field = 0, at = row.index * inner; field < inner; field++, at++) {
+      const good = row.gather(values, start + field, inner, missing) === EVERYTHING;
+      if (good && weightBy) this.reweigh(batch, weightBy, start + field);
+      this.tally.count = -1;
+      for (let s = 0; s < summaries.length; s++) {
+        const summary = summaries[s];
+        // Where nobody lives there is no mean, but the sum is 0.
+        const known = good && (row.count > 0 || stats[s] === "sum");
+        if (summary) outputs[s][slice * sliceLength + at] = known ? summary(row) : NaN;
+        else
+          this.putFractions(
+            known,
+            classes,
+            outputs[s],
+            slice * classes.length * sliceLength + at,
+            sliceLength,
+          );
+      }
+    }
+  }
+
+  /** Replaces each overlap by its share of its cell's amount, and drops the values that have none. */
+  private reweigh({ values, inner }: FullBatch, weightBy: Floats, offset: number): void {
+    const { row } = this;
+    const perValue = weightBy.length === values.length;
+    let kept = 0;
+    for (let k = 0; k < row.count; k++) {
+      const cell = row.cells[k];
+      const amount = weightBy[perValue ? offset + cell * inner : cell];
+      if (amount < 0) {
+        throw new PolyregridError(
+          "bad-file",
+          `The field to weight by has a negative value, ${amount}. Mask such cells first.`,
+        );
+      }
+      if (!(amount > 0)) continue;
+      row.overlaps[kept] = (row.overlaps[k] / areaAt(this.weights.source.areas as Areas, cell)) * amount;
+      row.values[kept++] = row.values[k];
+    }
+    row.count = kept;
+  }
+
+  private putFractions(
+    known: boolean,
+    classes: readonly number[],
+    out: Floats,
+    at: number,
+    stride: number,
+  ): void {
+    for (let c = 0; c < classes.length; c++) out[at + c * stride] = known ? 0 : NaN;
+    if (!known) return;
+    const { values, overlaps, count, total } = this.tally.of(this.row);
+    for (let k = 0; k < count; k++) {
+      const c = classes.indexOf(values[k]);
+      if (c >= 0) out[at + c * stride] = overlaps[k] / total;
+    }
+  }
+}
