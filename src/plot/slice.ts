@@ -72,11 +72,11 @@ function startsWith(wanted: string): (label: string) => boolean {
 /** The values of a dimension's coordinate with their units, or else its indices. */
 async function coordinateLabels(dataset: Dataset, name: string, size: number): Promise<string[]> {
   const coordinate = dataset.variables.get(name);
-  if (!coordinate || !isNumeric(coordinate) || coordinate.dimensions.join() !== name) {
-    return Array.from({ length: size }, (_, index) => `index ${index}`);
-  }
+  const indices = Array.from({ length: size }, (_, index) => `index ${index}`);
+  if (!coordinate || !isNumeric(coordinate) || coordinate.dimensions.join() !== name) return indices;
   const units = textAttribute(coordinate, "units") ?? "";
   const values = await unpackVariable(coordinate).read();
+  if (values.some(Number.isNaN)) return indices;
   const suffix = ["", "1"].includes(units) ? "" : ` ${units}`;
   return Array.from(values, (value) => formatNumber(Number(value.toPrecision(6))) + suffix);
 }

@@ -50,7 +50,8 @@ export async function openSubject(
     dataset.close();
     throw new PolyregridError("no-grid", `${path} has no field on cells that can be drawn.`);
   }
-  const field = mainField(fields.map((one) => dataset.variables.get(one)!));
+  const candidates = name && fields.includes(name) ? [name] : fields;
+  const field = mainField(candidates.map((one) => dataset.variables.get(one)!));
   const variable =
     field ?? areaVariable(grid as Exclude<DrawableGrid, { kind: "projected" }>, names.dimensions);
   return { dataset, grid, gridDimensions: names.dimensions, variable, bare: !field };

@@ -15,9 +15,8 @@ export interface TextStyle {
   readonly maxWidth?: number;
 }
 
-/** The font comes as a file for each script. Any other character is drawn as the last one here. */
+/** The font comes as a file for each script. Any other character is drawn in its plain form, or as "?". */
 const SCRIPTS = ["latin", "latin-ext", "greek", "cyrillic", "vietnamese"];
-const UNKNOWN = "?";
 /** Points each way within a pixel, and straight pieces in a curve. */
 const SAMPLES = 5;
 const CURVE_PIECES = 6;
@@ -67,9 +66,11 @@ function glyphFinder(): (character: string, bold: boolean) => { glyph: Glyph; ad
     return fonts.get(file)!;
   };
   return (character, bold) => {
-    const script = SCRIPTS.find((name) => fontOf(name, bold).charToGlyphIndex(character) > 0);
-    const font = fontOf(script ?? SCRIPTS[0], bold);
-    const glyph = font.charToGlyph(script ? character : UNKNOWN);
+    const scriptOf = (one: string): string | undefined =>
+      SCRIPTS.find((script) => fontOf(script, bold).charToGlyphIndex(one) > 0);
+    const drawn = [character, character.normalize("NFKD")[0]].find(scriptOf) ?? "?";
+    const font = fontOf(scriptOf(drawn)!, bold);
+    const glyph = font.charToGlyph(drawn);
     return { glyph, advance: (glyph.advanceWidth ?? 0) / font.unitsPerEm };
   };
 }
