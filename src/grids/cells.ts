@@ -1,7 +1,7 @@
 /** Where the cells of any grid are, in the grid's own coordinates, for writing and drawing them. */
 import { PolyregridError } from "../errors.js";
 import { latitudeOf, longitudeOf } from "../geometry/points.js";
-import { loadRing, nodeAt } from "./corners.js";
+import { isPlace, loadRing, nodeAt, putMiddle } from "./corners.js";
 import type { AnyGrid, PolygonGrid, RegionGrid } from "./grid.js";
 
 export interface Coordinates {
@@ -12,12 +12,13 @@ export interface Coordinates {
 /** The centres of a range of cells. An axis has y = 0; what is not known is NaN. */
 export function cellCentres(grid: AnyGrid, from = 0, to = grid.size): Coordinates {
   if ("centreX" in grid && grid.centreX && grid.centreY) {
-    return { x: grid.centreX.slice(from, to), y: grid.centreY.slice(from, to) };
+    const given = { x: grid.centreX.slice(from, to), y: grid.centreY.slice(from, to) };
+    return grid.kind === "opaque" ? given : fillInMiddles(grid, from, given);
   }
   const x = new Float64Array(to - from).fill(NaN);
   const y = new Float64Array(to - from).fill(NaN);
   if (grid.kind === "axis") return { x: grid.centres.slice(from, to), y: y.fill(0) };
-  if (grid.kind === "curvilinear" || grid.kind === "mesh") return middlesOfCorners(grid, from, { x, y });
+  if (grid.kind === "curvilinear" || grid.kind === "mesh") return fillInMiddles(grid, from, { x, y });
   for (let cell = from; cell < to; cell++) {
     if (grid.kind === "regions") {
       const [west, south, east, north] = mainBox(grid, cell);
@@ -31,15 +32,46 @@ export function cellCentres(grid: AnyGrid, from = 0, to = grid.size): Coordinate
   return { x, y };
 }
 
-function middlesOfCorners(grid: PolygonGrid, from: number, { x, y }: Coordinates): Coordinates {
+/** Each centre that is no place becomes the mean of its cell's corners. */
+function fillInMiddles(grid: PolygonGrid, from: number, { x, y }: Coordinates): Coordinates {
   const ring = new Float64Array(3 * grid.slots);
+  const middle = new Float64Array(3);
   for (let i = 0; i < x.length; i++) {
-    const count = loadRing(grid, from + i, ring);
-    for (let at = 3; at < 3 * count; at++) ring[at % 3] += ring[at];
-    x[i] = grid.spherical ? longitudeOf(ring[0], ring[1]) : ring[0] / count;
-    y[i] = grid.spherical ? latitudeOf(ring[0], ring[1], ring[2]) : ring[1] / count;
+    if (isPlace(x[i], y[i], grid.spherical)) continue;
+    const count = grid.signedAreas[from + i] === 0 ? 0 : loadRing(grid, from + i, ring);
+    putMiddle(ring, count, middle);
+    x[i] = grid.spherical ? longitudeOf(middle[0], middle[1]) : middle[0];
+    y[i] = grid.spherical ? latitudeOf(middle[0], middle[1], middle[2]) : middle[1];
   }
   return { x, y };
+}
+
+/** One coordinate of each corner of a range of cells, counter-clockwise, with any repeats at the end. */
+export function cornerCoordinates(
+  grid: PolygonGrid,
+  axis: "x" | "y",
+  from: number,
+  to: number,
+): Float64Array {
+  const { nodeX, nodeY, slots, corners, signedAreas } = grid;
+  const nodes = axis === "x" ? nodeX : nodeY;
+  const values = corners ? new Float64Array((to - from) * slots) : nodes.slice(from * slots, to * slots);
+  for (let cell = from, at = 0; cell < to; cell++, at += slots) {
+    if (signedAreas[cell] >= 0) {
+      for (let slot = 0; corners && slot < slots; slot++)
+        values[at + slot] = nodes[corners[cell * slots + slot]];
+      continue;
+    }
+    let used = slots;
+    for (; used > 1; used--) {
+      const node = nodeAt(grid, cell, used - 1);
+      const before = nodeAt(grid, cell, used - 2);
+      if (nodeX[node] !== nodeX[before] || nodeY[node] !== nodeY[before]) break;
+    }
+    for (let slot = 0; slot < slots; slot++)
+      values[at + slot] = nodes[nodeAt(grid, cell, Math.max(0, used - 1 - slot))];
+  }
+  return values;
 }
 
 /** The largest of the boxes round a region's rings, which stands for it where four corners must do. */
@@ -64,7 +96,11 @@ function mainBox({ x, y, ringStarts, cellStarts }: RegionGrid, cell: number): nu
  * A region gives the box round its main part, and an interval its two ends.
  */
 export function cornerArrays(grid: AnyGrid, from = 0, to = grid.size): Coordinates & { slots: number } {
-  const slots = "slots" in grid ? grid.slots : 4;
+  if ("slots" in grid) {
+    const [x, y] = (["x", "y"] as const).map((axis) => cornerCoordinates(grid, axis, from, to));
+    return { x, y, slots: grid.slots };
+  }
+  const slots = 4;
   const x = new Float64Array((to - from) * slots).fill(NaN);
   const y = new Float64Array(x.length).fill(NaN);
   const putBox = (at: number, west: number, south: number, east: number, north: number): void => {
@@ -74,20 +110,7 @@ export function cornerArrays(grid: AnyGrid, from = 0, to = grid.size): Coordinat
     y[at + 2] = y[at + 3] = north;
   };
   for (let cell = from, at = 0; cell < to; cell++, at += slots) {
-    if ("slots" in grid) {
-      let used = slots;
-      const sameAsBefore = (slot: number): boolean => {
-        const [node, before] = [nodeAt(grid, cell, slot), nodeAt(grid, cell, slot - 1)];
-        return grid.nodeX[node] === grid.nodeX[before] && grid.nodeY[node] === grid.nodeY[before];
-      };
-      const clockwise = grid.signedAreas[cell] < 0;
-      while (clockwise && used > 1 && sameAsBefore(used - 1)) used--;
-      for (let slot = 0; slot < slots; slot++) {
-        const node = nodeAt(grid, cell, clockwise ? Math.max(0, used - 1 - slot) : slot);
-        x[at + slot] = grid.nodeX[node];
-        y[at + slot] = grid.nodeY[node];
-      }
-    } else if (grid.kind === "regions") {
+    if (grid.kind === "regions") {
       const [west, south, east, north] = mainBox(grid, cell);
       putBox(at, west, south, east, north);
     } else if (grid.kind === "axis") {

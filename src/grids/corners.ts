@@ -50,3 +50,19 @@ export function takeOver(values: Numbers): Float64Array {
   const shared = values instanceof Float64Array && !(values.buffer instanceof ArrayBuffer);
   return shared ? values : copyToFloat64(values);
 }
+
+/** Writes the mean of a ring's points. */
+export function putMiddle(ring: Float64Array, count: number, out: Float64Array): void {
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let at = 0; at < 3 * count; at += 3) {
+    x += ring[at];
+    y += ring[at + 1];
+    z += ring[at + 2];
+  }
+  const share = 1 / count;
+  out[0] = x * share;
+  out[1] = y * share;
+  out[2] = z * share;
+}

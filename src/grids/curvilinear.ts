@@ -3,6 +3,7 @@ import { PolyregridError, type Warn } from "../errors.js";
 import { takeOver } from "./corners.js";
 import { type PolygonGrid, requireCellCount } from "./grid.js";
 import { inferCorners } from "./infer-corners.js";
+import { buildMended } from "./mend-lattice.js";
 import { buildPolygons, requireLength } from "./polygons.js";
 
 /** Needs centres, bounds or both. */
@@ -40,6 +41,9 @@ export function buildCurvilinear(input: CurvilinearInput, warn: Warn): PolygonGr
   // A single cell has four corners in both layouts. The survey untwists it if they are a lattice.
   if (xBounds.length === nodeCount && ny * nx > 1) {
     return buildPolygons({ ...common, ...nodes, slots: 4, corners: latticeCorners(shape) }, warn);
+  }
+  if (slots === 4 && x?.length === size && y?.length === size) {
+    return buildMended({ ...common, ...nodes, slots }, { shape, x, y, spherical }, warn);
   }
   if (Number.isInteger(slots) && slots >= 3) return buildPolygons({ ...common, ...nodes, slots }, warn);
   throw new PolyregridError(

@@ -18,7 +18,7 @@ export interface Nodes {
 /** Centres closer than this share of the step between columns are the same. */
 const SAME_CENTRE = 0.05;
 /** Halos are at most this many columns wide. */
-const MAX_HALO = 4;
+export const MAX_HALO = 4;
 
 /** The (ny + 1) × (nx + 1) nodes of each of the tiles of ny × nx centres. */
 export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, spherical: boolean): Nodes {

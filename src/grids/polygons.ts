@@ -2,7 +2,7 @@ import { type Numbers, product } from "../arrays.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import { type Corners, takeOver } from "./corners.js";
 import { type PolygonGrid, requireCellCount } from "./grid.js";
-import { findRepeats } from "./repeats.js";
+
 import { surveyCells } from "./survey.js";
 
 export interface PolygonInput extends Corners {
@@ -23,20 +23,13 @@ export function buildPolygons(input: PolygonInput, warn: Warn): PolygonGrid {
     return centres && takeOver(centres);
   });
   const cells = { spherical, nodeX, nodeY, slots, corners };
-  const survey = surveyCells(cells, size, warn);
-  const { signedAreas, convex } = survey;
-  if (signedAreas.every((area) => area === 0)) {
+  const shape = Object.freeze([...input.shape]);
+  const survey = surveyCells(cells, shape, warn);
+  if (survey.signedAreas.every((area) => area === 0)) {
     const advice = spherical ? " If the coordinates are not degrees, give their CRS." : "";
     throw new PolyregridError("bad-coordinates", `No cell has valid corners and an area.${advice}`);
   }
-  const repeats = findRepeats(cells, survey, input.shape);
-  if (repeats) {
-    const count = repeats.length / 2;
-    const message = `${count} of the cells, first cell ${repeats[0]}, lie on others, and count once.`;
-    warn({ code: "repeated-cells", message, count, firstIndex: repeats[0] });
-  }
-  const shape = Object.freeze([...input.shape]);
-  return Object.freeze({ kind, shape, size, ...cells, centreX, centreY, signedAreas, convex, repeats });
+  return Object.freeze({ kind, shape, size, ...cells, centreX, centreY, ...survey });
 }
 
 export function requireLength(values: Numbers, length: number, what: string): void {

@@ -1,5 +1,5 @@
 import { copyToFloat64, copyToInt32, type Numbers } from "../arrays.js";
-import { PolyregridError, type Warn } from "../errors.js";
+import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
 import { finite, monotonic } from "./axis.js";
 import {
   inferBounds,
@@ -10,6 +10,7 @@ import {
   unwrapBounds,
 } from "./axis-bounds.js";
 import { closeCircle } from "./circle.js";
+import { endsAsGaussian } from "./gaussian-rows.js";
 import { type Axis, type RectilinearGrid, requireCellCount } from "./grid.js";
 
 /** Each axis needs centres, bounds or both. */
@@ -78,6 +79,7 @@ function buildAxis(input: AxisInput, warn: Warn): Axis {
   const size = lower.length;
 
   if (role === "lat") stopAtPoles(rising);
+  if (role === "lat" && given) coverGaussianCaps(rising, given, input.bounds ? warn : ignoreWarning);
   const pairs = role === "lon" ? closeCircle(rising, rising.slack, name, warn) : [];
   const repeats = pairs.map((i) => (falling ? size - 1 - i : i));
   if (falling) [lower, upper].forEach((bounds) => bounds.reverse());
@@ -175,6 +177,24 @@ function stopAtPoles({ lower, upper, slack }: RisingAxis): void {
       if (Math.abs(value) >= 90 - slack) bounds[i] = 90 * Math.sign(value);
     });
   }
+}
+
+/** A Gaussian grid covers the globe, but half a step beyond its last row stops short of the pole. */
+function coverGaussianCaps({ lower, upper, falling }: RisingAxis, centres: Float64Array, warn: Warn): void {
+  const last = lower.length - 1;
+  const south = lower[0] > -90 && endsAsGaussian(centres, -90);
+  const north = upper[last] < 90 && endsAsGaussian(centres, 90);
+  if (!south && !north) return;
+  const limit = Math.abs(south ? lower[0] : upper[last]).toFixed(3);
+  const message = `The bounds of a Gaussian grid stop at ${limit} degrees, and are extended to the pole.`;
+  warn({
+    code: "polar-gap",
+    message,
+    count: Number(south) + Number(north),
+    firstIndex: (falling ? north : south) ? 0 : last,
+  });
+  if (south) lower[0] = -90;
+  if (north) upper[last] = 90;
 }
 
 function reportEmpty({ lower, upper }: Intervals, name: string, warn: Warn): void {

@@ -1,7 +1,7 @@
 import { product } from "../../arrays.js";
 import type { Attributes, Dimension, Variable } from "../../formats/dataset.js";
 import { copyCommon, createValues, requireInside, wholeSlab } from "../../formats/variables.js";
-import { cellCentres, cornerArrays } from "../../grids/cells.js";
+import { cellCentres, cornerCoordinates } from "../../grids/cells.js";
 import type { OpaqueGrid, PolygonGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
 import { coordinateAttributes } from "./axes.js";
@@ -56,7 +56,7 @@ export function describeCells(
     if (!corners) return [centres({})];
     const boundsName = namer.variable(names[`${axis}Bounds`] ?? `${name}_bnds`);
     const bounds = computedVariable(boundsName, "float64", [...dimensions, corners], {}, (from, to) => {
-      return cornerArrays(grid, from * perRow, to * perRow)[axis];
+      return cornerCoordinates(grid, axis, from * perRow, to * perRow);
     });
     return [centres({ bounds: boundsName }), bounds];
   });

@@ -1,15 +1,19 @@
-import { copyToFloat64, product, sharedFloat64 } from "../../arrays.js";
+import { copyToFloat64, type Floats, product, sharedFloat64 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
-import type { Variable } from "../../formats/dataset.js";
+import type { Slab, Variable } from "../../formats/dataset.js";
+import { numberAttribute } from "../../formats/variables.js";
 import { requireCellCount } from "../../grids/grid.js";
 
-import { unpackVariable, withoutAttributes } from "../unpack.js";
+import { isPacked, unpackVariable, withoutAttributes } from "../unpack.js";
 
 /** Longitudes often lie outside their own valid range, and are right all the same. */
 const RANGE_ATTRIBUTES = ["valid_min", "valid_max", "valid_range"];
 
+/** Fill values this large need no masking, since the builders take them for no place. */
+const NO_PLACE = 2e19;
+
 /**
- * Coordinates in shared memory, unpacked, with NaN where they are missing and with their dimensions in
+ * Coordinates in shared memory, unpacked, with no place where they are missing and their dimensions in
  * the given order. Of any other dimension, the index in `at` is taken, or else the first.
  */
 export async function readNumbers(
@@ -21,20 +25,30 @@ export async function readNumbers(
   const count = variable.dimensions.map((name, d) => (dimensions.includes(name) ? variable.shape[d] : 1));
   if (variable.shape.includes(0)) throw new PolyregridError("bad-shape", `${variable.name} has no values.`);
   requireCellCount(product(count), variable.name);
-  const attributes = withoutAttributes(variable.attributes, RANGE_ATTRIBUTES);
-  const unpacked = unpackVariable({
-    ...variable,
-    attributes,
-    read: (...request) => variable.read(...request),
-  });
-  const into = unpacked.type === "float64" ? sharedFloat64(product(count)) : undefined;
-  const values = await unpacked.read({ start, count }, into);
-
+  const values = await readFloats(variable, { start, count });
   const stored = variable.dimensions.filter((name) => dimensions.includes(name));
   const order = dimensions.map((name) => stored.indexOf(name));
-  if (order.every((from, to) => from <= to)) return values === into ? into : copyToFloat64(values);
+  if (order.every((from, to) => from <= to)) return values;
   const shape = count.filter((_, d) => dimensions.includes(variable.dimensions[d]));
   return copyToFloat64(permute(values, shape, order));
+}
+
+async function readFloats(variable: Variable, slab: Slab): Promise<Float64Array> {
+  const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
+  const plain =
+    variable.type.startsWith("float") &&
+    !isPacked(variable) &&
+    !fills.some((fill) => Math.abs(fill) < NO_PLACE);
+  if (!plain) {
+    const attributes = withoutAttributes(variable.attributes, RANGE_ATTRIBUTES);
+    return copyToFloat64(await unpackVariable({ ...variable, attributes }).read(slab));
+  }
+  // Fresh memory is slow, so float32 values go into the second half of the result and widen in place.
+  const values = sharedFloat64(product(slab.count));
+  const into = variable.type === "float64" ? values : new Float32Array(values.buffer, 4 * values.length);
+  const stored = (await variable.read(slab, into)) as Floats;
+  if (stored !== values) for (let i = 0; i < values.length; i++) values[i] = stored[i];
+  return values;
 }
 
 /** Indices as they are stored, with their fill values. */
@@ -55,7 +69,7 @@ export async function readMask(variable: Variable | undefined): Promise<Uint8Arr
 export function rangeOf(values: ArrayLike<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
-    if (!(Math.abs(values[i]) < 1e15)) continue;
+    if (!(Math.abs(values[i]) < NO_PLACE)) continue;
     if (values[i] < low) low = values[i];
     if (values[i] > high) high = values[i];
   }
