@@ -1,6 +1,9 @@
 import { PolyregridError, type Warn } from "../../errors.js";
 
-/** GeoJSON's form. Nothing in it has been checked, and only polygons need have coordinates. */
+/**
+ * GeoJSON's form, unchecked. Only polygons need have coordinates. A ring may also be a Float64Array of x
+ * and y in turn, which takes a quarter of the memory.
+ */
 export interface Geometry {
   readonly type: string;
   readonly coordinates?: unknown;
@@ -43,6 +46,12 @@ export function requireReadableSize(path: string, size: number, limit = MAX_FEAT
 export function damaged(path: string, problem: string, cause?: unknown): PolyregridError {
   const message = `${path} is damaged or cut short: ${problem}. Copy or export it again.`;
   return new PolyregridError("bad-file", message, { cause });
+}
+
+export function notFeatures(path: string, size: number): PolyregridError {
+  const problem =
+    size === 0 ? "is empty" : "is not GeoJSON, TopoJSON, the .shp of a Shapefile, a GeoPackage or GeoParquet";
+  return new PolyregridError("bad-file", `${path} ${problem}. Give a file of regions.`);
 }
 
 /** Runs a library's parser, and reports its failure as the file's fault. */

@@ -1,13 +1,13 @@
 import { constants } from "node:buffer";
 import { PolyregridError } from "../../errors.js";
-import { chooseLayer, exactInteger, parsing, refuseLayer, requireReadableSize } from "./feature-file.js";
+import { exactInteger, parsing, refuseLayer, requireReadableSize } from "./feature-file.js";
 import type { Feature, FeatureFile, Geometry, Reading } from "./feature-file.js";
 import { decodeText } from "./text.js";
+import { topologyFeatures, type Topology } from "./topojson.js";
 
 /** The members that tell the kinds of GeoJSON and TopoJSON object apart. */
 interface JsonObject extends Feature, Partial<Geometry> {
   readonly features?: unknown;
-  readonly objects?: Readonly<Record<string, Geometry>>;
   readonly crs?:
     string | { readonly properties?: { readonly name?: unknown; readonly code?: unknown } } | null;
 }
@@ -24,7 +24,8 @@ export async function readJsonFeatures(bytes: Uint8Array, reading: Reading): Pro
 async function featureFileOf(objects: readonly JsonObject[], reading: Reading): Promise<FeatureFile> {
   const crs = crsOf(objects[0], reading.path);
   if (objects[0].type === "Topology") {
-    return { format: "TopoJSON", features: await topologyFeatures(objects[0], reading), crs };
+    const features = await parsing(reading.path, () => topologyFeatures(objects[0] as Topology, reading));
+    return { format: "TopoJSON", features, crs };
   }
   refuseLayer(reading);
   return { format: "GeoJSON", features: objects.flatMap((object) => featuresOf(object, reading.path)), crs };
@@ -56,20 +57,6 @@ function featuresOf(object: JsonObject, path: string): Feature[] {
   if (/^((multi)?polygon|geometrycollection)$/.test(type)) return [{ geometry: object as Geometry }];
   const problem = "is JSON, but not a GeoJSON FeatureCollection, Feature or polygon, nor a TopoJSON Topology";
   throw new PolyregridError("bad-file", `${path} ${problem}. Convert it with ogr2ogr -f GeoJSON.`);
-}
-
-async function topologyFeatures(topology: JsonObject, reading: Reading): Promise<Feature[]> {
-  const { feature } = await import("topojson-client");
-  const objects = topology.objects ?? {};
-  // Beside its units, a topology often has their outline or their borders as one bare geometry.
-  const hasUnits = (name: string): boolean =>
-    Array.isArray(objects[name]?.geometries) && objects[name].geometries.length > 1;
-  const names = Object.keys(objects);
-  const layer = chooseLayer(names, reading, names.filter(hasUnits));
-  return parsing(reading.path, () => {
-    const decode = feature as (topology: unknown, object: unknown) => unknown;
-    return featuresOf(decode(topology, objects[layer]) as JsonObject, reading.path);
-  });
 }
 
 /** The `crs` member of the 2008 specification, which GDAL still writes for projected data. */

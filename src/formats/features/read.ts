@@ -3,7 +3,13 @@ import { basename, dirname, extname, join } from "node:path";
 import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
 import { openFileReader } from "../file-reader.js";
 import { containerOf } from "./detect.js";
-import { chooseLayer, requireReadableSize, type FeatureFile, type Reading } from "./feature-file.js";
+import {
+  chooseLayer,
+  notFeatures,
+  requireReadableSize,
+  type FeatureFile,
+  type Reading,
+} from "./feature-file.js";
 import type { Sidecars } from "./shapefile.js";
 
 /** Reads one layer of a GeoJSON, TopoJSON, Shapefile, GeoPackage or GeoParquet file, zipped or not. */
@@ -12,7 +18,8 @@ export async function readFeatures(
   options: { readonly layer?: string; readonly warn?: Warn } = {},
 ): Promise<FeatureFile> {
   const { layer, warn = ignoreWarning } = options;
-  const main = /\.(shx|dbf|prj|cpg)$/i.test(path) ? (siblingOf(path, "shp") ?? path) : path;
+  // A Shapefile's index starts with the same bytes as its main part.
+  const main = /\.shx$/i.test(path) ? (siblingOf(path, "shp") ?? path) : path;
   const bytes = readWhole(main);
   const sidecar: Sidecars = (extension) => {
     const sibling = siblingOf(main, extension);
@@ -42,17 +49,12 @@ async function parse(
     const member = (await import("./zip.js")).unzipLayer(bytes, reading);
     return parse(member.bytes, member.sidecar, member.reading, true);
   }
-  const problem =
-    bytes.length === 0 ? "is empty" : "is not GeoJSON, TopoJSON, a Shapefile, a GeoPackage or GeoParquet";
-  throw new PolyregridError(
-    "bad-file",
-    `${reading.path} ${problem}. Export the regions to one of those formats.`,
-  );
+  throw notFeatures(reading.path, bytes.length);
 }
 
 /** The files that reading this path may open, none of which an output may replace. */
 export function featureFilePaths(path: string): string[] {
-  if (!/\.(shp|shx|dbf|prj|cpg)$/i.test(path)) return [path];
+  if (!/\.sh[px]$/i.test(path)) return [path];
   return ["shp", "shx", "dbf", "prj", "cpg"].map((extension) => siblingOf(path, extension) ?? path);
 }
 

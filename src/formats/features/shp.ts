@@ -34,7 +34,7 @@ export function parseShp(shp: Buffer, shx: Buffer | undefined, path: string): (G
     if (!rings) throw damaged(path, `record ${r + 1} is not a whole polygon`);
     return {
       type: "MultiPolygon",
-      coordinates: groupRings(rings).map((polygon) => polygon.map(positionsOf)),
+      coordinates: groupRings(rings),
     };
   });
 }
@@ -56,12 +56,6 @@ function ringsOf(record: Buffer): Float64Array[] | undefined {
   const starts = [...Array.from({ length: parts }, (_, p) => record.readUInt32LE(44 + 4 * p)), points];
   if (starts.some((start, p) => (p === 0 ? start !== 0 : start < starts[p - 1]))) return undefined;
   return starts.slice(1).map((end, p) => values.subarray(2 * starts[p], 2 * end));
-}
-
-function positionsOf(ring: Float64Array): number[][] {
-  const positions: number[][] = [];
-  for (let i = 0; i < ring.length; i += 2) positions.push([ring[i], ring[i + 1]]);
-  return positions;
 }
 
 /** Outer rings run clockwise. A hole belongs to the smallest of them round it, and with none is land. */

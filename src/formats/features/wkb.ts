@@ -44,7 +44,7 @@ class WkbReader {
     const members = (): Geometry[] => this.list(SHORTEST_GEOMETRY, () => this.geometry(depth + 1));
     switch (type) {
       case "Point":
-        return { type, coordinates: this.point() };
+        return { type, coordinates: this.points(1) };
       case "LineString":
         return { type, coordinates: this.points() };
       case "CircularString":
@@ -53,7 +53,12 @@ class WkbReader {
           `${this.where} has circular arcs. Make them straight with ogr2ogr -nlt CONVERT_TO_LINEAR.`,
         );
       case "CompoundCurve":
-        return { type: "LineString", coordinates: this.coordinatesOf(members(), "LineString").flat() };
+        return {
+          type: "LineString",
+          coordinates: Float64Array.from(
+            this.coordinatesOf(members(), "LineString").flatMap((line) => [...(line as Float64Array)]),
+          ),
+        };
       case "Polygon":
       case "Triangle":
         return { type: "Polygon", coordinates: this.list(4, () => this.points()) };
@@ -87,13 +92,14 @@ class WkbReader {
     return members.map((member) => member.coordinates);
   }
 
-  private points(): number[][] {
-    return this.list(this.pointBytes, () => this.point());
-  }
-
-  private point(): number[] {
-    const at = this.take(this.pointBytes);
-    return [this.view.getFloat64(at, this.littleEndian), this.view.getFloat64(at + 8, this.littleEndian)];
+  private points(count = this.uint32()): Float64Array {
+    const start = this.take(count * this.pointBytes);
+    const values = new Float64Array(2 * count);
+    for (let i = 0, at = start; i < values.length; i += 2, at += this.pointBytes) {
+      values[i] = this.view.getFloat64(at, this.littleEndian);
+      values[i + 1] = this.view.getFloat64(at + 8, this.littleEndian);
+    }
+    return values;
   }
 
   /** The count is held against the bytes that are left before any memory is taken. */

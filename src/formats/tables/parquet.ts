@@ -1,4 +1,3 @@
-import type { SchemaElement } from "hyparquet";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import { typeOfLabels, type Batch, type Column, type TableEncoding } from "./table.js";
 
@@ -21,7 +20,7 @@ export async function* encodeParquet(
   batches: AsyncIterable<Batch>,
 ): TableEncoding {
   const types = columns.map((column) => ("labels" in column ? typeOfLabels(column.labels) : column.type));
-  const schema: SchemaElement[] = [
+  const schema = [
     { name: "root", num_children: columns.length },
     ...columns.map(({ name }, c) => ({ name, repetition_type: "OPTIONAL" as const, ...ELEMENTS[types[c]] })),
   ];

@@ -5,7 +5,7 @@ import {
   mapRing,
   onOppositeSides,
   opened,
-  side,
+  sideOfEdge,
   signedArea,
   type Polygon,
   type Ring,
@@ -50,10 +50,7 @@ function widthOf(ring: Ring): number {
 
 /** Whether a jump, taken literally, crosses another edge or runs over a vertex. */
 function jumpMeetsRing(ring: Ring): boolean {
-  const sideOf = (edge: number, i: number): number => {
-    const [end, at] = [(edge + 2) % ring.length, i % ring.length];
-    return side(ring[edge], ring[edge + 1], ring[end], ring[end + 1], ring[at], ring[at + 1]);
-  };
+  const sideOf = (edge: number, at: number): number => sideOfEdge(ring, edge, at % ring.length);
   const straddles = (edge: number, line: number): boolean =>
     onOppositeSides(sideOf(line, edge), sideOf(line, edge + 2));
   for (let jump = 0; jump < ring.length; jump += 2) {
@@ -90,8 +87,8 @@ export function theShortWay(polygon: Polygon, pole?: number): Unwrapped {
   const circling = unwrapped.find(({ turns }) => turns !== 0);
   if (circling) {
     const lat = pole ?? enclosedPole(circling.ring, circling.turns);
-    const rings = unwrapped.map(({ ring, turns }) =>
-      turns === 0 ? ring : [...ring, ...closure(ring, turns, lat)],
+    const rings = unwrapped.map(({ ring, turns }, r) =>
+      turns === 0 ? ring : closedOverPole(polygon[r], lat),
     );
     return { rings, roundPole: true };
   }
@@ -103,9 +100,15 @@ export function theShortWay(polygon: Polygon, pole?: number): Unwrapped {
 export const turned = (ring: Ring, turns: number): Ring =>
   turns === 0 ? ring : mapRing(ring, (lon) => lon + 360 * turns);
 
-/** Back to the first vertex, along the meridian to the pole, and along the pole to the start. */
-function closure([lon, lat]: Ring, turns: number, pole: number): Ring {
-  return [lon + 360 * turns, lat, lon + 360 * turns, pole, lon, pole];
+/** Opens the ring at its vertex nearest the pole, from where the way to the pole crosses no edge. */
+function closedOverPole(circling: Ring, pole: number): Ring {
+  let start = 0;
+  for (let i = 2; i < circling.length; i += 2) {
+    if ((circling[i + 1] - circling[start + 1]) * pole > 0) start = i;
+  }
+  const { ring, turns } = unwrap([...circling.slice(start), ...circling.slice(0, start)]);
+  const [lon, lat] = ring;
+  return mapRing([...ring, lon + 360 * turns, lat, lon + 360 * turns, pole, lon, pole], Number);
 }
 
 /** The pole that the ring touches, or else the one on its smaller side. */

@@ -4,7 +4,7 @@ import type { RegionId } from "../grid.js";
 /** What each warning says of the regions that it names. */
 const FAULTS = {
   "repaired-regions": "had rings that were open, crossed or overlapped, and were repaired",
-  "short-rings": "had rings of fewer than three distinct points, which were skipped",
+  "short-rings": "had rings too short to enclose anything, which were skipped",
   "bad-vertices": "had vertices that are not pairs of numbers, which were skipped",
   "empty-regions": "had no polygon with an area, and will have missing values",
   "regions-outside-crs": "left the area where the CRS is defined, and will have missing values",

@@ -30,7 +30,9 @@ export function polygonsOf(geometry: RegionGeometry | null | undefined, note: No
 
   const polygons: Polygon[] = [];
   for (const part of type === "polygon" ? [geometry?.coordinates] : list(geometry?.coordinates)) {
-    const all = list(part).map((positions) => ringOf(list(positions), note));
+    const all = list(part).map((positions) =>
+      ringOf(positions instanceof Float64Array ? positions : flatten(list(positions)), note),
+    );
     const rings = all.filter(hasThreeVertices);
     if (rings.length < all.length) note("short-rings");
     if (rings.length > 0) polygons.push(rings);
@@ -38,15 +40,30 @@ export function polygonsOf(geometry: RegionGeometry | null | undefined, note: No
   return polygons;
 }
 
-function ringOf(positions: readonly unknown[], note: Note): Ring {
+/** x and y in turn, as the readers of binary files give them. NaN stands for what is not a number. */
+function flatten(positions: readonly unknown[]): Float64Array {
+  const values = new Float64Array(2 * positions.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = (positions[i >> 1] as readonly unknown[] | null | undefined)?.[i & 1];
+    values[i] = typeof value === "number" ? value : NaN;
+  }
+  return values;
+}
+
+/** Spikes, the commonest fault of simplified outlines, are dropped here to spare the general repair. */
+function ringOf(values: Float64Array, note: Note): Ring {
   const ring: number[] = [];
-  for (let i = 0; i < positions.length; i++) {
-    const position = positions[i] as readonly number[] | null | undefined;
-    if (position && Number.isFinite(position[0]) && Number.isFinite(position[1])) {
-      addVertex(ring, position[0], position[1]);
-    } else note("bad-vertices");
+  let hadSpike = false;
+  for (let i = 0; i < values.length; i += 2) {
+    const n = ring.length;
+    if (!Number.isFinite(values[i] + values[i + 1])) note("bad-vertices");
+    else if (n >= 4 && ring[n - 4] === values[i] && ring[n - 3] === values[i + 1]) {
+      ring.length = n - 2;
+      hadSpike = true;
+    } else addVertex(ring, values[i], values[i + 1]);
   }
   const length = ring.length;
-  if (opened(ring).length === length && hasThreeVertices(ring)) note("repaired-regions");
+  const wasOpen = opened(ring).length === length;
+  if ((wasOpen || hadSpike) && hasThreeVertices(ring)) note("repaired-regions");
   return ring;
 }

@@ -7,7 +7,8 @@ import type { Note } from "./faults.js";
 import { slices, withinOneTurn } from "./one-turn.js";
 import { ODD, overlay } from "./overlay.js";
 import { repair } from "./repair.js";
-import { boxOf, hasThreeVertices, mapRing, type Box, type Polygon, type Ring } from "./rings.js";
+import { boxOf, hasThreeVertices, mapRing, oriented, type Box, type Polygon, type Ring } from "./rings.js";
+import { isSound } from "./screen.js";
 import { unprojectRing } from "./unproject.js";
 
 /** What the coordinates of the features mean. With neither member they are longitude and latitude. */
@@ -50,33 +51,35 @@ function angularOutline(
   rule: AntimeridianRule,
   note: Note,
 ): readonly Polygon[] {
-  const parts = polygons.map(withinPoles).flatMap((polygon) => {
-    const reading = polygon.some(hasJump) ? readingOf(polygon, rule) : "literal";
-    if (reading === "ambiguous") note("ambiguous-antimeridian");
-    return reading === "short" ? flattened(theShortWay(polygon), note) : [polygon];
-  });
+  const box = boxOf(polygons.length === 1 ? polygons[0] : polygons.flat());
+  if (!canBeDegrees(box)) {
+    const extent = `x from ${box.west} to ${box.east} and y from ${box.south} to ${box.north}`;
+    throw new PolyregridError("bad-coordinates", `it has ${extent}, which cannot be longitude and latitude`);
+  }
+  const isPlain = box.east - box.west <= 180 && box.south >= -90 && box.north <= 90;
+  if (isPlain) return repaired(polygons, note);
+
+  const parts = withoutCollapsedRings(polygons.map((polygon) => polygon.map(withinPoles))).flatMap(
+    (polygon) => {
+      const reading = polygon.some(hasJump) ? readingOf(polygon, rule) : "literal";
+      if (reading === "ambiguous") note("ambiguous-antimeridian");
+      return reading === "short" ? flattened(theShortWay(polygon), note) : [polygon];
+    },
+  );
   return withinOneTurn(repaired(withoutCollapsedRings(parts), note));
 }
 
 const withoutCollapsedRings = (polygons: readonly Polygon[]): Polygon[] =>
   polygons.map((polygon) => polygon.filter(hasThreeVertices)).filter((polygon) => polygon.length > 0);
 
-function withinPoles(polygon: Polygon): Polygon {
-  const box = boxOf(polygon);
-  if (!canBeDegrees(box)) {
-    const extent = `x from ${box.west} to ${box.east} and y from ${box.south} to ${box.north}`;
-    throw new PolyregridError("bad-coordinates", `it has ${extent}, which cannot be longitude and latitude`);
-  }
-  if (box.south >= -90 && box.north <= 90) return polygon;
-  return polygon.map((ring) => mapRing(ring, Number, (lat) => Math.max(-90, Math.min(90, lat))));
-}
+const withinPoles = (ring: Ring): Ring => mapRing(ring, Number, (lat) => Math.max(-90, Math.min(90, lat)));
 
 /** Polygons in the plane of longitude and latitude. Those round a pole are cut at ±180. */
 function flattened({ rings, roundPole }: Unwrapped, note?: Note): readonly Polygon[] {
   if (!roundPole) return [rings];
-  const { polygons, crossed } = overlay(rings.flatMap(slices), ODD);
-  if (crossed) note?.("repaired-regions");
-  return polygons;
+  const crossesItself = (ring: Ring): boolean => !isSound([oriented([ring])]) && overlay([ring], ODD).crossed;
+  if (note && rings.some(crossesItself)) note("repaired-regions");
+  return overlay(rings.flatMap(slices), ODD).polygons;
 }
 
 function unprojected(polygons: readonly Polygon[], projection: Projection, note: Note): readonly Polygon[] {

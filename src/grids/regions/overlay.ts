@@ -40,18 +40,16 @@ export function overlay(rings: readonly Ring[], isInside: FillRule): Overlay {
   const edges = withoutRepeatedEdges(all);
   const { order, below } = sweep(edges)!;
   const windingAbove = new Int32Array(order.length);
-  const exits = edges.x.map((): number[] => []);
+  const direction = new Int32Array(order.length);
   let unchanged = 0;
   for (const edge of order) {
     const under = below[edge] === NO_EDGE ? 0 : windingAbove[below[edge]];
     const over = (windingAbove[edge] = under + edges.weight[edge]);
-    if (isInside(over) === isInside(under)) continue;
-    if (isInside(over)) exits[edges.left[edge]].push(edges.right[edge]);
-    else exits[edges.right[edge]].push(edges.left[edge]);
-    if (edges.weight[edge] === (isInside(over) ? 1 : -1)) unchanged++;
+    direction[edge] = Number(isInside(over)) - Number(isInside(under));
+    if (direction[edge] !== 0 && direction[edge] === edges.weight[edge]) unchanged++;
   }
 
-  const traced = tracePolygons(edges, exits);
+  const traced = tracePolygons({ ...edges, weight: direction });
   const polygons = traced.map((polygon) => polygon.map((ring) => mapRing(ring, fromLattice, fromLattice)));
   const crossed = noded.crossings > 0;
   return { polygons, crossed, changed: crossed || unchanged < all.left.length };

@@ -17,6 +17,12 @@ export interface Box {
 export const side = (ax: number, ay: number, bx: number, by: number, cx: number, cy: number): number =>
   -orient2d(ax, ay, bx, by, cx, cy);
 
+/** The same for the edge that starts at one offset of a ring, and the vertex at another. */
+export function sideOfEdge(ring: Ring, edge: number, at: number): number {
+  const end = (edge + 2) % ring.length;
+  return side(ring[edge], ring[edge + 1], ring[end], ring[end + 1], ring[at], ring[at + 1]);
+}
+
 export const onOppositeSides = (a: number, b: number): boolean => (a > 0 && b < 0) || (a < 0 && b > 0);
 
 /** The area in the plane: positive for a counter-clockwise ring. */
@@ -29,8 +35,11 @@ export function signedArea(ring: Ring): number {
 }
 
 function reversed(ring: Ring): Ring {
-  const result: number[] = [];
-  for (let i = ring.length - 2; i >= 0; i -= 2) result.push(ring[i], ring[i + 1]);
+  const result = ring.slice();
+  for (let i = 0, j = ring.length - 2; j >= 0; i += 2, j -= 2) {
+    result[i] = ring[j];
+    result[i + 1] = ring[j + 1];
+  }
   return result;
 }
 
@@ -61,7 +70,10 @@ export function mapRing(ring: Ring, mapX: (x: number) => number, mapY = (y: numb
 }
 
 export function boxOf(rings: readonly Ring[]): Box {
-  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  let west = Infinity;
+  let south = Infinity;
+  let east = -Infinity;
+  let north = -Infinity;
   for (const ring of rings) {
     for (let i = 0; i < ring.length; i += 2) {
       if (ring[i] < west) west = ring[i];

@@ -7,14 +7,8 @@ export const MAX_CROSSINGS = 1_000_000;
 
 type Point = readonly [number, number];
 
-interface Segment {
-  readonly ax: number;
-  readonly ay: number;
-  readonly bx: number;
-  readonly by: number;
-  /** The lattice points that it must be bent through. */
-  stops?: Point[];
-}
+/** The lattice points that each segment must be bent through, if there are any. */
+type Stops = Map<number, Point[]>;
 
 /**
  * Makes rings with integer coordinates meet only at vertices, by snap rounding (Hobby, 1999): each
@@ -22,67 +16,84 @@ interface Segment {
  * centres of the marked squares that it passes. All the tests are exact, so one pass is enough.
  */
 export function snapRound(rings: readonly Ring[]): { rings: Ring[]; crossings: number } {
-  const chains = rings.map(segmentsOf);
-  const segments = chains.flat();
-  const index = new Flatbush(segments.length);
-  for (const { ax, ay, bx, by } of segments) {
-    index.add(Math.min(ax, bx), Math.min(ay, by), Math.max(ax, bx), Math.max(ay, by));
-  }
+  // A segment is the offset of its ax, ay, bx and by.
+  const ends = segmentsOf(rings);
+  const boxOf = (s: number): [number, number, number, number] => [
+    Math.min(ends[s], ends[s + 2]),
+    Math.min(ends[s + 1], ends[s + 3]),
+    Math.max(ends[s], ends[s + 2]),
+    Math.max(ends[s + 1], ends[s + 3]),
+  ];
+  const index = new Flatbush(ends.length / 4);
+  for (let s = 0; s < ends.length; s += 4) index.add(...boxOf(s));
   index.finish();
 
+  const stops: Stops = new Map();
+  const stopIfPassing = (s: number, x: number, y: number): void => {
+    if (passes(ends, s, x, y)) (stops.get(s) ?? stops.set(s, []).get(s)!).push([x, y]);
+  };
   const crossings: Point[] = [];
-  segments.forEach((one, i) => {
-    const { ax, ay, bx, by } = one;
-    for (const j of index.search(Math.min(ax, bx), Math.min(ay, by), Math.max(ax, bx), Math.max(ay, by))) {
-      const other = segments[j];
-      stopAt(one, other.ax, other.ay);
-      if (j > i && straddles(one, other) && straddles(other, one)) crossings.push(crossingOf(one, other));
+  for (let s = 0; s < ends.length; s += 4) {
+    for (const found of index.search(...boxOf(s))) {
+      const t = 4 * found;
+      stopIfPassing(s, ends[t], ends[t + 1]);
+      if (t > s && straddles(ends, s, t) && straddles(ends, t, s)) crossings.push(crossingOf(ends, s, t));
     }
     if (crossings.length > MAX_CROSSINGS) {
       throw new PolyregridError("too-large", `its edges cross more than ${MAX_CROSSINGS} times`);
     }
-  });
+  }
   for (const [x, y] of crossings) {
-    for (const j of index.search(x, y, x, y)) stopAt(segments[j], x, y);
+    for (const found of index.search(x, y, x, y)) stopIfPassing(4 * found, x, y);
   }
-  return { rings: chains.map(bentRing), crossings: crossings.length };
+  let end = 0;
+  return {
+    rings: rings.map((ring) => bentRing(ends, end, (end += 2 * ring.length), stops)),
+    crossings: crossings.length,
+  };
 }
 
-function segmentsOf(ring: Ring): Segment[] {
-  const segments: Segment[] = [];
-  for (let i = 0; i < ring.length; i += 2) {
-    const j = (i + 2) % ring.length;
-    segments.push({ ax: ring[i], ay: ring[i + 1], bx: ring[j], by: ring[j + 1], stops: undefined });
+function segmentsOf(rings: readonly Ring[]): Float64Array {
+  const ends = new Float64Array(rings.reduce((sum, ring) => sum + 2 * ring.length, 0));
+  let at = 0;
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2) {
+      for (let k = 0; k < 4; k++) ends[at++] = ring[(i + k) % ring.length];
+    }
   }
-  return segments;
+  return ends;
 }
 
-const sideOf = ({ ax, ay, bx, by }: Segment, x: number, y: number): number =>
-  (x === ax && y === ay) || (x === bx && y === by) ? 0 : side(ax, ay, bx, by, x, y);
+const endsAt = (ends: Float64Array, s: number, x: number, y: number): boolean =>
+  (x === ends[s] && y === ends[s + 1]) || (x === ends[s + 2] && y === ends[s + 3]);
 
-const straddles = (segment: Segment, line: Segment): boolean =>
-  onOppositeSides(sideOf(line, segment.ax, segment.ay), sideOf(line, segment.bx, segment.by));
+const sideOf = (ends: Float64Array, s: number, x: number, y: number): number =>
+  endsAt(ends, s, x, y) ? 0 : side(ends[s], ends[s + 1], ends[s + 2], ends[s + 3], x, y);
 
-/** Adds a stop if the segment passes through the square round (x, y), which owns its lower left corner. */
-function stopAt(segment: Segment, x: number, y: number): void {
-  const { ax, ay, bx, by } = segment;
-  if ((x - ax) * (x - bx) > 0 || (y - ay) * (y - by) > 0) return;
-  if ((x === ax && y === ay) || (x === bx && y === by)) return;
-  const lowerLeft = sideOf(segment, x - 0.5, y - 0.5);
-  const passes =
+const straddles = (ends: Float64Array, s: number, line: number): boolean =>
+  onOppositeSides(sideOf(ends, line, ends[s], ends[s + 1]), sideOf(ends, line, ends[s + 2], ends[s + 3]));
+
+/** Whether a segment goes right through the square round (x, y), which owns its lower left corner. */
+function passes(ends: Float64Array, s: number, x: number, y: number): boolean {
+  if ((x - ends[s]) * (x - ends[s + 2]) > 0 || (y - ends[s + 1]) * (y - ends[s + 3]) > 0) return false;
+  if (endsAt(ends, s, x, y)) return false;
+  const lowerLeft = sideOf(ends, s, x - 0.5, y - 0.5);
+  return (
     lowerLeft === 0 ||
-    onOppositeSides(lowerLeft, sideOf(segment, x + 0.5, y + 0.5)) ||
-    onOppositeSides(sideOf(segment, x + 0.5, y - 0.5), sideOf(segment, x - 0.5, y + 0.5));
-  if (passes) (segment.stops ??= []).push([x, y]);
+    onOppositeSides(lowerLeft, sideOf(ends, s, x + 0.5, y + 0.5)) ||
+    onOppositeSides(sideOf(ends, s, x + 0.5, y - 0.5), sideOf(ends, s, x - 0.5, y + 0.5))
+  );
 }
 
 /** The lattice point nearest to where two segments cross. */
-function crossingOf(one: Segment, other: Segment): Point {
-  const [ax, ay, ux, uy] = [one.ax, one.ay, one.bx - one.ax, one.by - one.ay].map(BigInt);
-  const [cx, cy, vx, vy] = [other.ax, other.ay, other.bx - other.ax, other.by - other.ay].map(BigInt);
+function crossingOf(ends: Float64Array, s: number, t: number): Point {
+  const startAndStep = (at: number): bigint[] =>
+    [ends[at], ends[at + 1], ends[at + 2] - ends[at], ends[at + 3] - ends[at + 1]].map(BigInt);
+  const [ax, ay, ux, uy] = startAndStep(s);
+  const [cx, cy, vx, vy] = startAndStep(t);
   const along = (cx - ax) * vy - (cy - ay) * vx;
   const whole = ux * vy - uy * vx;
-  return [one.ax + roundedQuotient(ux * along, whole), one.ay + roundedQuotient(uy * along, whole)];
+  return [ends[s] + roundedQuotient(ux * along, whole), ends[s + 1] + roundedQuotient(uy * along, whole)];
 }
 
 /** Halves round up, as the squares' corners require. */
@@ -92,13 +103,16 @@ function roundedQuotient(dividend: bigint, divisor: bigint): number {
   return Number(top / bottom - (top % bottom < 0n ? 1n : 0n));
 }
 
-function bentRing(segments: readonly Segment[]): Ring {
+function bentRing(ends: Float64Array, first: number, end: number, stops: Stops): Ring {
   const ring: number[] = [];
-  for (const { ax, ay, bx, by, stops } of segments) {
-    addVertex(ring, ax, ay);
-    if (!stops) continue;
-    stops.sort((p, q) => (p[0] - q[0]) * (bx - ax) || (p[1] - q[1]) * (by - ay));
-    for (const [x, y] of stops) addVertex(ring, x, y);
+  for (let s = first; s < end; s += 4) {
+    addVertex(ring, ends[s], ends[s + 1]);
+    const points = stops.get(s);
+    if (!points) continue;
+    points.sort(
+      (p, q) => (p[0] - q[0]) * (ends[s + 2] - ends[s]) || (p[1] - q[1]) * (ends[s + 3] - ends[s + 1]),
+    );
+    for (const [x, y] of points) addVertex(ring, x, y);
   }
   return opened(ring);
 }

@@ -6,9 +6,9 @@ export const NO_EDGE = -1;
 /** How edges lie on one another. A vertical edge counts as leaning a little to the right. */
 export interface Stacking {
   /** The edge just below the left end of each edge, or {@link NO_EDGE}. */
-  readonly below: readonly number[];
+  readonly below: Int32Array;
   /** Every edge, each after the one below it. */
-  readonly order: readonly number[];
+  readonly order: Int32Array;
 }
 
 /**
@@ -20,7 +20,7 @@ export function sweep(edges: Edges): Stacking | undefined {
   const { left, right } = edges;
   const line = new SweepLine(edges);
   const { order, starts } = groupByLeftVertex(edges);
-  const below = order.slice();
+  const below = new Int32Array(order.length);
   for (let v = 0; v < edges.x.length; v++) {
     let under = line.moveTo(v);
     while (line.next() !== NO_EDGE && right[line.next()] === v) line.removeNext();
@@ -40,9 +40,9 @@ export function sweep(edges: Edges): Stacking | undefined {
   return { below, order };
 }
 
-function groupByLeftVertex({ x, left }: Edges): { order: number[]; starts: number[] } {
-  const starts = new Array<number>(x.length + 1).fill(0);
-  const order = new Array<number>(left.length).fill(0);
+function groupByLeftVertex({ x, left }: Edges): { order: Int32Array; starts: Int32Array } {
+  const starts = new Int32Array(x.length + 1);
+  const order = new Int32Array(left.length);
   for (let e = 0; e < left.length; e++) starts[left[e]]++;
   for (let v = 1; v < starts.length; v++) starts[v] += starts[v - 1];
   for (let e = 0; e < left.length; e++) order[--starts[left[e]]] = e;
@@ -50,13 +50,19 @@ function groupByLeftVertex({ x, left }: Edges): { order: number[]; starts: numbe
 }
 
 /** Sorts edges that leave one vertex from the lowest up. False if two of them run along each other. */
-function sortUpwards(edges: Edges, order: number[], start: number, end: number): boolean {
-  if (end - start < 2) return true;
+function sortUpwards(edges: Edges, order: Int32Array, start: number, end: number): boolean {
   const { left, right } = edges;
-  const height = (a: number, b: number): number => sideOfVertices(edges, left[b], right[b], right[a]);
-  const sorted = order.slice(start, end).sort(height);
-  sorted.forEach((edge, k) => (order[start + k] = edge));
-  return sorted.every((edge, k) => k === 0 || height(edge, sorted[k - 1]) !== 0);
+  for (let k = start + 1; k < end; k++) {
+    const edge = order[k];
+    for (let at = k; at > start; at--) {
+      const height = sideOfVertices(edges, left[edge], right[order[at - 1]], right[edge]);
+      if (height === 0) return false;
+      if (height > 0) break;
+      order[at] = order[at - 1];
+      order[at - 1] = edge;
+    }
+  }
+  return true;
 }
 
 function cross(edges: Edges, a: number, b: number): boolean {
@@ -77,21 +83,22 @@ class SweepLine {
   /** The list's head is a node after the last edge. */
   private readonly head: number;
   /** The next edge at level l of node n is `links[firstLink[n] + l]`. */
-  private readonly links: number[];
-  private readonly firstLink: number[] = [0];
+  private readonly links: Int32Array;
+  private readonly firstLink: Int32Array;
   /** The last node before the cursor, at each level. */
-  private readonly cursor: number[];
+  private readonly cursor: Int32Array;
 
   constructor(edges: Edges) {
     this.edges = edges;
     this.head = edges.left.length;
     const levels = 1 + ((32 - Math.clz32(this.head)) >> 2);
-    for (let e = 0; e < this.head; e++) {
-      this.firstLink.push(this.firstLink[e] + Math.min(levels, scatteredLevels(e)));
+    this.firstLink = new Int32Array(this.head + 2);
+    for (let e = 0; e <= this.head; e++) {
+      this.firstLink[e + 1] =
+        this.firstLink[e] + (e < this.head ? Math.min(levels, scatteredLevels(e)) : levels);
     }
-    this.firstLink.push(this.firstLink[this.head] + levels);
-    this.links = new Array<number>(this.firstLink[this.head + 1]).fill(NO_EDGE);
-    this.cursor = new Array<number>(levels).fill(this.head);
+    this.links = new Int32Array(this.firstLink[this.head + 1]).fill(NO_EDGE);
+    this.cursor = new Int32Array(levels).fill(this.head);
   }
 
   /** Puts the cursor after the edges that pass below a vertex, and returns the highest of them. */

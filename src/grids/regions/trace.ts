@@ -1,55 +1,54 @@
 import { edgesOf, sideOfVertices, type Edges } from "./edges.js";
 import type { Polygon, Ring } from "./rings.js";
-import { sweep } from "./sweep.js";
+import { NO_EDGE, sweep } from "./sweep.js";
 
 /**
- * Joins the edges of a boundary into polygons whose rings never touch themselves.
- * `exits[v]` lists the vertices that the boundary leads to from v, with the inside on its left.
+ * Joins edges into polygons whose rings never touch themselves. The weight of an edge says which way it
+ * runs with the inside on its left, and is 0 if it is no part of the boundary.
  */
-export function tracePolygons(edges: Edges, exits: readonly number[][]): Polygon[] {
-  const unused = exits.map((targets) => [...targets]);
+export function tracePolygons(edges: Edges): Polygon[] {
+  const nextEdge = leftTurns(edges);
+  const isWalked = new Uint8Array(edges.weight.length);
+  const places = new Int32Array(edges.x.length);
   const rings: Ring[] = [];
-  unused.forEach((targets, start) => {
-    while (targets.length > 0) {
-      const walk = [start];
-      let [from, at] = [start, targets[0]];
-      while (unused[from].includes(at)) {
-        unused[from].splice(unused[from].indexOf(at), 1);
-        walk.push(at);
-        const next = sharpestLeftTurn(edges, from, at, exits[at]);
-        from = at;
-        at = next;
-      }
-      for (const loop of loopsOf(walk)) rings.push(ringThrough(edges, loop));
+  for (let start = 0; start < isWalked.length; start++) {
+    if (edges.weight[start] === 0 || isWalked[start]) continue;
+    const path = [tail(edges, start)];
+    places[path[0]] = 0;
+    for (let edge = start; !isWalked[edge]; edge = nextEdge(edge)) {
+      isWalked[edge] = 1;
+      const vertex = head(edges, edge);
+      // Whenever the walk comes back to a vertex, the loop since then is a ring.
+      if (path[places[vertex]] === vertex) rings.push(ringThrough(edges, path.splice(places[vertex])));
+      places[vertex] = path.push(vertex) - 1;
     }
-  });
+  }
   return nest(rings);
 }
 
-/** The turn that stays beside the same piece of the inside, where several meet at a vertex. */
-function sharpestLeftTurn(edges: Edges, from: number, at: number, exits: readonly number[]): number {
-  if (exits.length === 1) return exits[0];
-  const turn = (to: number): number => Math.sign(sideOfVertices(edges, from, at, to));
-  return exits.reduce((best, to) =>
-    (turn(to) - turn(best) || sideOfVertices(edges, at, best, to)) > 0 ? to : best,
-  );
-}
+const tail = ({ left, right, weight }: Edges, edge: number): number =>
+  (weight[edge] > 0 ? left : right)[edge];
+const head = ({ left, right, weight }: Edges, edge: number): number =>
+  (weight[edge] > 0 ? right : left)[edge];
 
-/** Cuts a closed walk wherever it comes back to a vertex. */
-function loopsOf(walk: readonly number[]): number[][] {
-  const loops: number[][] = [];
-  const path: number[] = [];
-  const places = new Map<number, number>();
-  for (const vertex of walk) {
-    const place = places.get(vertex);
-    if (place !== undefined) {
-      const loop = path.splice(place);
-      for (const member of loop) places.delete(member);
-      loops.push(loop);
-    }
-    places.set(vertex, path.push(vertex) - 1);
+/** Gives the edge after each: the sharpest turn to the left stays beside the same piece of the inside. */
+function leftTurns(edges: Edges): (edge: number) => number {
+  const firstExit = new Int32Array(edges.x.length).fill(NO_EDGE);
+  const otherExit = new Int32Array(edges.weight.length);
+  for (let edge = 0; edge < otherExit.length; edge++) {
+    if (edges.weight[edge] === 0) continue;
+    otherExit[edge] = firstExit[tail(edges, edge)];
+    firstExit[tail(edges, edge)] = edge;
   }
-  return loops;
+  const turn = (edge: number, exit: number): number =>
+    Math.sign(sideOfVertices(edges, tail(edges, edge), head(edges, edge), head(edges, exit)));
+  return (edge) => {
+    let best = firstExit[head(edges, edge)];
+    for (let exit = otherExit[best]; exit !== NO_EDGE; exit = otherExit[exit]) {
+      if ((turn(edge, exit) - turn(edge, best) || turn(best, exit)) > 0) best = exit;
+    }
+    return best;
+  };
 }
 
 function ringThrough({ x, y }: Edges, vertices: readonly number[]): Ring {

@@ -1,0 +1,46 @@
+import { Option, type Command } from "commander";
+import { STANDARD_OUTPUT } from "../../formats/tables/table.js";
+import type { AggregateOptions } from "../../pipeline/aggregate.js";
+import * as flags from "../flags.js";
+import { regionFlags } from "../region-flags.js";
+import { commandLine, runCommand, type RunFlags } from "../run-command.js";
+import { addTimeFlags, timeOptionsOf, type TimeFlags } from "../time-flags.js";
+
+const EXAMPLES = `
+Examples:
+  polyregrid aggregate era5.nc --regions districts.gpkg --id code --stat mean,max -o out.csv
+  polyregrid aggregate 2023.nc 2024.nc --regions counties.zip --id state --dissolve --period month
+  polyregrid aggregate t2m.grib --regions districts.shp --id code --weight-by people.tif:band_1
+  polyregrid aggregate era5.nc --weights districts.nc -o out.parquet`;
+
+export function addAggregateCommand(program: Command): void {
+  const command = program
+    .command("aggregate")
+    .summary("make a table of statistics by region")
+    .description("Makes a table with a row for each region and time step, from the exact overlaps of cells.")
+    .argument("<input...>", "netCDF, Zarr, GRIB, GeoTIFF or regions; several files are one time series");
+  const output = flags.outputFlag(".csv, .parquet, .geojson, .nc or .zarr; - is CSV on standard output");
+  flags.addFlags(
+    command,
+    flags.flagGroup(
+      "Regions",
+      new Option("--regions <file>", "GeoJSON, TopoJSON, Shapefile, GeoPackage or GeoParquet, zipped or not"),
+    ),
+    regionFlags(),
+    flags.flagGroup("Regions", new Option("--to-crs <crs>", "the regions' CRS, in place of the file's")),
+    [output.default(STANDARD_OUTPUT), flags.compressFlag()],
+    flags.sourceFlags(),
+    flags.statisticFlags(),
+    flags.savedWeightsFlags(),
+    flags.overlapFlags(),
+  );
+  flags
+    .addFlags(addTimeFlags(command), [flags.shardFlag("time")], flags.resourceFlags(), flags.messageFlags())
+    .addHelpText("after", EXAMPLES)
+    .action((paths: string[], given: AggregateOptions & TimeFlags & RunFlags) =>
+      runCommand(given, async (run) => {
+        const { aggregate } = await import("../../pipeline/aggregate.js");
+        await aggregate(paths, { ...given, time: timeOptionsOf(given), history: commandLine() }, run);
+      }),
+    );
+}
