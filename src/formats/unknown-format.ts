@@ -2,11 +2,14 @@ import { PolyregridError } from "../errors.js";
 
 /** What people are often given in place of data: the first bytes, and what to do about it. */
 const LOOK_ALIKES: readonly (readonly [start: string | RegExp, advice: string])[] = [
-  ["\x1f\x8b", "is compressed with gzip. Unpack it first, with gunzip or tar -xzf"],
+  [
+    "\x1f\x8b",
+    "is compressed with gzip. Unpack it first, with gunzip, or with tar -xzf for a tarball such as a Zarr store",
+  ],
   ["BZh", "is compressed with bzip2. Unpack it first, with bunzip2"],
   ["\xfd7zXZ", "is compressed with xz. Unpack it first, with unxz"],
   ["\x28\xb5\x2f\xfd", "is compressed with Zstandard. Unpack it first, with unzstd"],
-  ["PK\x03\x04", "is a zip archive. Unpack it first, with unzip"],
+  ["PK\x03\x04", "is a zip archive with no Zarr store in it. Unpack it first, with unzip"],
   [/^.{257}ustar/s, "is a tar archive. Unpack it first, with tar -xf"],
   ["\x0e\x03\x13\x01", "is HDF4, which cannot be read. Convert it with h4tonccf_nc4 or gdal_translate"],
   [
@@ -15,14 +18,18 @@ const LOOK_ALIKES: readonly (readonly [start: string | RegExp, advice: string])[
   ],
   ["version https://git-lfs", "is a Git LFS pointer. Fetch the data with git lfs pull"],
   [/^netcdf .*\{/, "is CDL text. Make a netCDF file from it with ncgen"],
+  ["BUFR", "is BUFR, which holds observations and cannot be read. Give gridded data"],
   [/^$/, "is empty. Copy or make the file again"],
 ];
 
+const adviceOn = (head: string): string | undefined =>
+  LOOK_ALIKES.find(([start]) => (typeof start === "string" ? head.startsWith(start) : start.test(head)))?.[1];
+
+export const isLookAlike = (head: string): boolean => adviceOn(head) !== undefined;
+
 /** The error for a file that no reader recognises. `head` is its start, as Latin-1. */
 export function unknownFormat(path: string, head: string): PolyregridError {
-  const match = LOOK_ALIKES.find(([start]) =>
-    typeof start === "string" ? head.startsWith(start) : start.test(head),
-  );
-  const advice = match?.[1] ?? "is not netCDF, GRIB, Zarr or GeoTIFF. Check the path, or convert the file";
+  const advice =
+    adviceOn(head) ?? "is not netCDF, GRIB, Zarr or GeoTIFF. Check the path, or convert the file";
   return new PolyregridError("bad-file", `${path} ${advice}.`);
 }

@@ -1,0 +1,49 @@
+/** CF coordinates for the formats that describe their grid in a header and store no arrays for it. */
+import type { Attributes, DataType, Dimension, Values, Variable } from "./dataset.js";
+import { createValues, memoryVariable } from "./variables.js";
+
+export const LONGITUDE: Attributes = { standard_name: "longitude", units: "degrees_east" };
+export const LATITUDE: Attributes = { standard_name: "latitude", units: "degrees_north" };
+
+/** The dimension of a pair of bounds. */
+export const BOUNDS: Dimension = { name: "bnds", size: 2 };
+
+/** A coordinate with a dimension of its own name, and its bounds if their pairs are given. */
+export function coordinate(
+  name: string,
+  values: Float64Array,
+  attributes: Attributes,
+  pairs?: Float64Array,
+): Variable[] {
+  const dimension = { name, size: values.length };
+  if (!pairs) return [memoryVariable(name, [dimension], values, attributes)];
+  const bounds = `${name}_bnds`;
+  return [
+    memoryVariable(name, [dimension], values, { ...attributes, bounds }),
+    memoryVariable(bounds, [dimension, BOUNDS], pairs),
+  ];
+}
+
+/** The pair of bounds of each interval between edges. */
+export const pairsOf = (edges: Float64Array): Float64Array =>
+  Float64Array.from({ length: 2 * edges.length - 2 }, (_, i) => edges[(i + 1) >> 1]);
+
+export const tabulate = (length: number, value: (index: number) => number): Float64Array =>
+  new Float64Array(length).map((_, index) => value(index));
+
+/** A variable that is computed whenever it is read, so that opening a file stays cheap. */
+export function lazyVariable(
+  name: string,
+  dimensions: readonly Dimension[],
+  type: DataType,
+  attributes: Attributes,
+  compute: () => Values,
+): Variable {
+  const outline = memoryVariable(name, dimensions, createValues(type, 0), attributes);
+  return {
+    ...outline,
+    chunks: outline.shape,
+    read: async (slab, into) =>
+      slab ? memoryVariable(name, dimensions, compute()).read(slab, into) : compute(),
+  };
+}

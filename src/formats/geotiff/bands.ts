@@ -1,0 +1,126 @@
+import type { Floats } from "../../arrays.js";
+import type { Warn } from "../../errors.js";
+import { chunkedVariable } from "../chunked-variable.js";
+import type { Attributes, DataType, Values, Variable } from "../dataset.js";
+import { ChunkCache } from "../netcdf/chunk-cache.js";
+import { bytesPerValue, createValues } from "../variables.js";
+import type { Item } from "./gdal-metadata.js";
+import type { Image } from "./image.js";
+import type { Placement } from "./placement.js";
+
+const CACHE_BYTES = 2 ** 26;
+const FLOAT32_MAX = 3.4028234663852886e38;
+/** The largest float32 is often given as nodata with only six or seven of its digits. */
+const PRINTED_DIGITS = 2e-6;
+
+/** One variable for each band. */
+export function bandVariables(
+  image: Image,
+  placement: Placement,
+  items: readonly Item[],
+  nodata: number | undefined,
+): Variable[] {
+  const { shape, blockShape, type } = image;
+  const cache = new ChunkCache<Values>(CACHE_BYTES);
+  const taken = [
+    ...placement.variables.flatMap((variable) => [variable.name, ...variable.dimensions]),
+    ...placement.dimensions,
+  ];
+  return bandNames(image.bandCount, items, taken).map((name, band) => {
+    const own = items.filter((item) => item.band === band);
+    const attributes = { ...describe(own), ...missingAttributes(type, nodata), ...placement.fieldAttributes };
+    const load = async (index: number[]): Promise<Values> =>
+      (await image.readBlock(band, index)) ?? repeat(type, nodata ?? 0, blockShape[0] * blockShape[1]);
+    return chunkedVariable(
+      { name, type, dimensions: placement.dimensions, shape, chunks: blockShape, attributes },
+      load,
+      cache,
+    );
+  });
+}
+
+function repeat(type: DataType, value: number, length: number): Values {
+  const values = createValues(type, length) as Float64Array;
+  return values.fill((type.endsWith("int64") ? BigInt(value) : value) as number);
+}
+
+/** The bands' descriptions, where these make distinct names, and otherwise band_1, band_2 and so on. */
+function bandNames(count: number, items: readonly Item[], taken: readonly string[]): string[] {
+  const descriptions = new Map(
+    items.filter(({ role }) => role === "description").map((item) => [item.band, item.value]),
+  );
+  const numbered = Array.from({ length: count }, (_, band) => `band_${band + 1}`);
+  const described = numbered.map(
+    (name, band) =>
+      descriptions
+        .get(band)
+        ?.match(/[\p{L}\p{N}_]+/gu)
+        ?.join("_")
+        .slice(0, 60) ?? name,
+  );
+  return new Set([...described, ...taken]).size === count + new Set(taken).size ? described : numbered;
+}
+
+function describe(items: readonly Item[]): Attributes {
+  const role = (name: string): string | undefined => items.find((item) => item.role === name)?.value;
+  const named = (name: string): string | undefined =>
+    items.find((item) => !item.role && item.name === name)?.value;
+  const [scale, offset] = [Number(role("scale") ?? 1), Number(role("offset") ?? 0)];
+  const texts = {
+    long_name: named("long_name") ?? role("description"),
+    standard_name: named("standard_name"),
+    units: role("unittype") ?? named("units"),
+  };
+  return {
+    ...Object.fromEntries(Object.entries(texts).filter(([, text]) => text)),
+    ...((scale !== 1 || offset !== 0) && {
+      scale_factor: Float64Array.of(scale),
+      add_offset: Float64Array.of(offset),
+    }),
+  };
+}
+
+/** Without nodata every value is data, so NaN is declared to keep netCDF's default fill values out. */
+function missingAttributes(type: DataType, nodata: number | undefined): Attributes {
+  if (nodata === undefined) return { _FillValue: Float32Array.of(NaN) };
+  const isLargest = type === "float32" && Math.abs(Math.abs(nodata) / FLOAT32_MAX - 1) < PRINTED_DIGITS;
+  return {
+    _FillValue: repeat(type, nodata, 1),
+    ...(isLargest && { missing_value: Float32Array.of(Math.sign(nodata) * FLOAT32_MAX) }),
+  };
+}
+
+/** The nodata tag as a number that the pixels can hold. */
+export function parseNodata(
+  text: string | undefined,
+  type: DataType,
+  path: string,
+  warn: Warn,
+): number | undefined {
+  if (!text?.trim()) return undefined;
+  const value = Number(text.replace(/inf(inity)?/i, "Infinity"));
+  if (type.startsWith("float")) return value;
+  const range = 2 ** (8 * bytesPerValue(type));
+  const least = type.startsWith("uint") ? 0 : -range / 2;
+  if (Number.isInteger(value) && value >= least && value < least + range) return value;
+  warn({
+    code: "unusable-nodata",
+    message: `${path}: nodata is ${text.trim()}, which ${type} pixels cannot hold, so every pixel counts as data.`,
+  });
+  return undefined;
+}
+
+/** A band as floats, with NaN where a mask or an alpha band is 0. */
+export function withMask(band: Variable, mask: Variable): Variable {
+  const type = band.type === "float32" || bytesPerValue(band.type) <= 2 ? "float32" : "float64";
+  return {
+    ...band,
+    type,
+    async read(slab, into) {
+      const [stored, opacity] = [await band.read(slab), await mask.read(slab)];
+      const values = (into ?? createValues(type, stored.length)) as Floats;
+      for (let i = 0; i < values.length; i++) values[i] = opacity[i] ? Number(stored[i]) : NaN;
+      return values;
+    },
+  };
+}

@@ -1,0 +1,154 @@
+/** Where a raster's pixels lie, as CF coordinates with bounds. */
+import { PolyregridError, type Warn } from "../../errors.js";
+import { coordinate, LATITUDE, lazyVariable, LONGITUDE, pairsOf, tabulate } from "../coordinates.js";
+import type { Attributes, Variable } from "../dataset.js";
+import { damagedFile } from "../file-errors.js";
+import { memoryVariable } from "../variables.js";
+import { crsFromKeys, type RasterCrs } from "./crs-from-keys.js";
+import type { Directory } from "./directories.js";
+import { KEY, numberKey, RASTER, readGeoKeys } from "./geo-keys.js";
+import { TAG } from "./tags.js";
+
+export interface Placement {
+  readonly dimensions: readonly string[];
+  readonly variables: readonly Variable[];
+  readonly fieldAttributes: Attributes;
+}
+
+/** One map coordinate of the corner before pixel (column, row) is origin + column × perColumn + row × perRow. */
+interface Affine {
+  readonly origin: number;
+  readonly perColumn: number;
+  readonly perRow: number;
+}
+
+/** A turned raster needs four corners for each pixel, at 80 bytes in all. */
+const MAX_TURNED_PIXELS = 2 ** 24;
+
+export function findPlacement(
+  directory: Directory,
+  shape: readonly number[],
+  path: string,
+  warn: Warn,
+): Placement {
+  const keys = readGeoKeys(directory);
+  const crs = crsFromKeys(keys, path, warn);
+  const shift = numberKey(keys, KEY.rasterType) === RASTER.point ? 0.5 : 0;
+  const [x, y] = readTransform(directory, path).map((map) => ({
+    ...map,
+    origin: map.origin - shift * (map.perColumn + map.perRow),
+  }));
+  const pixelArea = x.perColumn * y.perRow - x.perRow * y.perColumn;
+  if (!pixelArea || !Number.isFinite(pixelArea + x.origin + y.origin))
+    throw damagedFile(path, "its pixels have no size or no place");
+
+  const placement =
+    x.perRow === 0 && y.perColumn === 0 ? alongAxes(x, y, shape, crs) : turned(x, y, shape, crs, path);
+  if (!crs.mapping) return placement;
+  return {
+    ...placement,
+    variables: [...placement.variables, memoryVariable("crs", [], Int32Array.of(0), crs.mapping)],
+    fieldAttributes: { ...placement.fieldAttributes, grid_mapping: "crs" },
+  };
+}
+
+function readTransform(directory: Directory, path: string): Affine[] {
+  const [matrix, ties, scale] = [TAG.transformation, TAG.tiePoints, TAG.pixelScale].map((tag) =>
+    directory.numbers(tag),
+  );
+  if (scale.length >= 2 && ties.length >= 6) {
+    const [column, row, , x, y] = ties;
+    // GDAL takes a negative scale of y for a writer's mistake, and so must those who read its users' files.
+    const height = Math.abs(scale[1]);
+    return [
+      { origin: x - column * scale[0], perColumn: scale[0], perRow: 0 },
+      { origin: y + row * height, perColumn: 0, perRow: -height },
+    ];
+  }
+  if (matrix.length === 16)
+    return [0, 4].map((at) => ({ origin: matrix[at + 3], perColumn: matrix[at], perRow: matrix[at + 1] }));
+  const problem =
+    ties.length > 6
+      ? `is placed by control points. Put it on a grid first: gdalwarp ${path} warped.tif`
+      : `is a TIFF with no place on a map. If it has a world file, embed that: gdal_translate ${path} placed.tif`;
+  throw new PolyregridError("no-grid", `${path} ${problem}`);
+}
+
+function describeAxes({ isLonLat, units }: RasterCrs): [name: string, attributes: Attributes][] {
+  if (isLonLat)
+    return [
+      ["lon", LONGITUDE],
+      ["lat", LATITUDE],
+    ];
+  return ["x", "y"].map((name) => [
+    name,
+    { standard_name: `projection_${name}_coordinate`, ...(units && { units }) },
+  ]);
+}
+
+function alongAxes(x: Affine, y: Affine, [rows, columns]: readonly number[], crs: RasterCrs): Placement {
+  const [[xName, xAttributes], [yName, yAttributes]] = describeAxes(crs);
+  const along = (
+    name: string,
+    attributes: Attributes,
+    origin: number,
+    step: number,
+    count: number,
+    limit = Infinity,
+  ): Variable[] => {
+    // The outer rows of a global raster may be centred on the poles. Further out is a fault, and stays one.
+    const clamp = (edge: number): number =>
+      Math.abs(edge) <= limit + Math.abs(step) ? Math.max(-limit, Math.min(limit, edge)) : edge;
+    const edges = tabulate(count + 1, (i) => clamp(origin + i * step));
+    return coordinate(
+      name,
+      tabulate(count, (i) => clamp(origin + (i + 0.5) * step)),
+      attributes,
+      pairsOf(edges),
+    );
+  };
+  const variables = [
+    ...along(yName, { ...yAttributes, axis: "Y" }, y.origin, y.perRow, rows, crs.isLonLat ? 90 : Infinity),
+    ...along(xName, { ...xAttributes, axis: "X" }, x.origin, x.perColumn, columns),
+  ];
+  return { dimensions: [yName, xName], variables, fieldAttributes: {} };
+}
+
+/** A raster that is rotated or sheared is a curvilinear grid. */
+function turned(
+  x: Affine,
+  y: Affine,
+  [rows, columns]: readonly number[],
+  crs: RasterCrs,
+  path: string,
+): Placement {
+  if (rows * columns > MAX_TURNED_PIXELS) {
+    const problem = `is rotated or sheared, and has more than ${MAX_TURNED_PIXELS} pixels`;
+    throw new PolyregridError(
+      "too-large",
+      `${path} ${problem}. Cut it into parts, or straighten it with gdalwarp.`,
+    );
+  }
+  const dimensions = [
+    { name: "row", size: rows },
+    { name: "column", size: columns },
+  ];
+  const axes = describeAxes(crs);
+  const variables = [x, y].flatMap(({ origin, perColumn, perRow }, d) => {
+    const [name, attributes] = axes[d];
+    const at = (pixel: number, right: number, down: number): number =>
+      origin + ((pixel % columns) + right) * perColumn + (Math.floor(pixel / columns) + down) * perRow;
+    const centres = (): Float64Array => tabulate(rows * columns, (pixel) => at(pixel, 0.5, 0.5));
+    const corners = (): Float64Array =>
+      tabulate(4 * rows * columns, (i) => at(i >> 2, ((i + 1) >> 1) & 1, (i >> 1) & 1));
+    return [
+      lazyVariable(name, dimensions, "float64", { ...attributes, bounds: `${name}_bnds` }, centres),
+      lazyVariable(`${name}_bnds`, [...dimensions, { name: "corner", size: 4 }], "float64", {}, corners),
+    ];
+  });
+  return {
+    dimensions: ["row", "column"],
+    variables,
+    fieldAttributes: { coordinates: `${axes[1][0]} ${axes[0][0]}` },
+  };
+}

@@ -1,0 +1,201 @@
+/**
+ * Writes float32 bands with NaN as nodata. Slabs come in any order, so they gather in a spool file beside
+ * the output; the end turns them north up and compresses them, one strip at a time.
+ */
+import { rmSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import { type Numbers, product } from "../../arrays.js";
+import { PolyregridError, type Warn } from "../../errors.js";
+import type { DatasetWriter, Schema, Values } from "../dataset.js";
+import { openFileReader } from "../file-reader.js";
+import { Output } from "../netcdf/hdf5/write/output.js";
+import { forEachRun } from "../netcdf/runs.js";
+import {
+  copyCommon,
+  createValues,
+  numberAttribute,
+  requireInside,
+  textAttribute,
+  wholeSlab,
+} from "../variables.js";
+import { labelBands } from "./band-labels.js";
+import { formatItems } from "./gdal-metadata.js";
+import { KEY, RASTER } from "./geo-keys.js";
+import { type PixelAxis, pixelAxis } from "./pixel-axis.js";
+import { bandCountOf, type Outline, planRaster, type RasterPlan } from "./raster-plan.js";
+import { COMPRESSION, TAG } from "./tags.js";
+import {
+  encodeDirectory,
+  encodeHeader,
+  geoKeyTags,
+  HEADER_BYTES,
+  offsetList,
+  type Tags,
+} from "./write-directory.js";
+
+const STRIP_BYTES = 2 ** 18;
+const [BLACK_IS_ZERO, CHUNKY, BAND_BY_BAND, FLOAT] = [1, 1, 2, 3];
+
+export function createGeoTiff(path: string, schema: Schema, level: number, warn: Warn): DatasetWriter {
+  const plan = planRaster(schema, path);
+  if (plan.leftOut.length > 0) {
+    const message = `A GeoTIFF holds only fields on its grid, so these are left out: ${plan.leftOut.join(", ")}.`;
+    warn({ code: "left-out-of-geotiff", message, count: plan.leftOut.length });
+  }
+  const axisNames = [plan.x, plan.y]
+    .flatMap((axis) => [axis.name, textAttribute(axis, "bounds") ?? ""])
+    .filter((name) => schema.variables.has(name));
+  const kept = [...axisNames, ...plan.fields.flatMap((field) => field.dimensions)].flatMap(
+    (name) => schema.variables.get(name) ?? [],
+  );
+  const coordinates = new Map(
+    kept.map(({ name, type, shape }) => [name, createValues(type, product(shape))]),
+  );
+  const unwritten = new Map([...kept, ...plan.fields].map(({ name, shape }) => [name, product(shape)]));
+  const spool = new Output(`${path}.spool`);
+  const starts = new Map(plan.fields.map(({ name, shape }) => [name, spool.reserve(4 * product(shape))]));
+  let axes: PixelAxis[] | undefined;
+
+  const removeSpool = (): void => rmSync(spool.path, { force: true });
+  return {
+    async write(name, slab, values) {
+      const variable = schema.variables.get(name)!;
+      const whole = wholeSlab(variable.shape);
+      requireInside(slab, variable.shape, name);
+      if (unwritten.has(name)) unwritten.set(name, unwritten.get(name)! - values.length);
+      if (coordinates.has(name))
+        copyCommon({ ...slab, values }, { ...whole, values: coordinates.get(name)! });
+      if (axisNames.every((axis) => unwritten.get(axis) === 0)) axes ??= findAxes(plan, coordinates, path);
+      if (!starts.has(name)) return;
+      const bytes = new Uint8Array(toPixels(values, variable).buffer);
+      forEachRun(slab, whole, (from, to, length) =>
+        spool.write(bytes.subarray(4 * from, 4 * (from + length)), starts.get(name)! + 4 * to),
+      );
+    },
+    async finish() {
+      spool.close();
+      const [unfinished] = [...unwritten].find(([, count]) => count !== 0) ?? [];
+      if (unfinished || !axes)
+        throw new PolyregridError("io", `Cannot complete ${path}: not all of ${unfinished} was written.`);
+      writeImage(
+        path,
+        spool.path,
+        plan,
+        axes,
+        level,
+        formatItems(labelBands(plan.fields, schema, coordinates)),
+      );
+      removeSpool();
+    },
+    abandon() {
+      try {
+        spool.close();
+        removeSpool();
+      } catch {
+        // The failure that led here is the one to report.
+      }
+    },
+  };
+}
+
+function findAxes(plan: RasterPlan, coordinates: ReadonlyMap<string, Values>, path: string): PixelAxis[] {
+  const numbers = (name = ""): Numbers | undefined => {
+    const values = coordinates.get(name);
+    return values && Array.from(values as Numbers, (value) => Number(value) * plan.scale);
+  };
+  const isAngular = /^degree/.test(textAttribute(plan.x, "units") ?? "");
+  return [plan.x, plan.y].map((axis, d) =>
+    pixelAxis(
+      axis.name,
+      numbers(axis.name)!,
+      numbers(textAttribute(axis, "bounds")),
+      isAngular ? (["lon", "lat"] as const)[d] : undefined,
+      path,
+    ),
+  );
+}
+
+function toPixels(values: Values, variable: Outline): Float32Array {
+  const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
+  const [fill = NaN, other = NaN] = variable.type === "float32" ? fills.map(Math.fround) : fills;
+  const [[scale = 1], [offset = 0]] = ["scale_factor", "add_offset"].map((name) =>
+    numberAttribute(variable, name),
+  );
+  const pixels = new Float32Array(values.length);
+  for (let i = 0; i < pixels.length; i++) {
+    const value = Number(values[i]);
+    pixels[i] = value === fill || value === other ? NaN : value * scale + offset;
+  }
+  return pixels;
+}
+
+function writeImage(
+  path: string,
+  spoolPath: string,
+  plan: RasterPlan,
+  [x, y]: PixelAxis[],
+  level: number,
+  metadata: string,
+): void {
+  const [columns, rows] = [plan.x.shape[0], plan.y.shape[0]];
+  const bands = plan.fields.reduce((sum, field) => sum + bandCountOf(field), 0);
+  const stripRows = Math.min(rows, Math.ceil(STRIP_BYTES / (4 * columns)));
+  const [offsets, lengths]: number[][] = [[], []];
+  const spool = openFileReader(spoolPath);
+  const output = new Output(path);
+  try {
+    output.reserve(HEADER_BYTES);
+    for (let band = 0; band < bands; band++) {
+      for (let top = 0; top < rows; top += stripRows) {
+        const count = Math.min(stripRows, rows - top);
+        const strip = spool.read(
+          4 * columns * (band * rows + (y.isRising ? rows - top - count : top)),
+          4 * columns * count,
+        );
+        turnNorthUp(new Float32Array(strip.buffer), columns, x, y);
+        const bytes = level > 0 ? deflateSync(strip, { level }) : strip;
+        offsets.push(output.append(bytes));
+        lengths.push(bytes.length);
+      }
+    }
+    const short = (value: number, count = 1): Uint16Array => new Uint16Array(count).fill(value);
+    const tagsFor = (isBig: boolean): Tags => [
+      [TAG.width, Uint32Array.of(columns)],
+      [TAG.height, Uint32Array.of(rows)],
+      [TAG.bitsPerSample, short(32, bands)],
+      [TAG.sampleFormat, short(FLOAT, bands)],
+      [TAG.samplesPerPixel, short(bands)],
+      ...(bands > 1 ? ([[TAG.extraSamples, short(0, bands - 1)]] satisfies Tags) : []),
+      [TAG.compression, short(level > 0 ? COMPRESSION.deflate : COMPRESSION.none)],
+      [TAG.photometric, short(BLACK_IS_ZERO)],
+      [TAG.planarConfiguration, short(bands > 1 ? BAND_BY_BAND : CHUNKY)],
+      [TAG.rowsPerStrip, Uint32Array.of(stripRows)],
+      [TAG.stripOffsets, offsetList(offsets, isBig)],
+      [TAG.stripByteCounts, offsetList(lengths, isBig)],
+      [TAG.pixelScale, Float64Array.of(x.size, y.size, 0)],
+      [TAG.tiePoints, Float64Array.of(0, 0, 0, x.low, y.high, 0)],
+      ...(plan.keys.size > 0 ? geoKeyTags(new Map([...plan.keys, [KEY.rasterType, RASTER.area]])) : []),
+      [TAG.gdalMetadata, metadata],
+      [TAG.gdalNodata, "nan"],
+    ];
+    appendDirectory(output, tagsFor);
+  } finally {
+    spool.close();
+    output.close();
+  }
+}
+
+function turnNorthUp(strip: Float32Array, columns: number, x: PixelAxis, y: PixelAxis): void {
+  // Reversing the strip reverses its rows and their order at once.
+  if (y.isRising) strip.reverse();
+  if (y.isRising !== x.isRising) return;
+  for (let row = 0; row < strip.length; row += columns) strip.subarray(row, row + columns).reverse();
+}
+
+/** The file is a BigTIFF only if it passes 4 GiB. */
+function appendDirectory(output: Output, tagsFor: (isBig: boolean) => Tags): void {
+  const at = output.end + (output.end % 2);
+  const isBig = at + encodeDirectory(tagsFor(false), at, false).length >= 2 ** 32;
+  output.write(encodeDirectory(tagsFor(isBig), at, isBig), at);
+  output.write(encodeHeader(at, isBig), 0);
+}

@@ -1,0 +1,107 @@
+import { type Floats, product } from "../../arrays.js";
+import type { Attributes, Slab, Variable } from "../dataset.js";
+import type { FileReader } from "../file-reader.js";
+import { copyCommon, createValues, requireInside, wholeSlab } from "../variables.js";
+import type { Axis } from "./axes.js";
+import { locate } from "./faults.js";
+import type { Field } from "./field.js";
+import type { GridVariables } from "./grid-variables.js";
+import { kindOfLevel } from "./levels.js";
+import type { Quantity } from "./quantities.js";
+import { decodeField } from "./values.js";
+
+/** The bits in the significand of a float32. Finer packing is decoded to float64. */
+const FLOAT32_BITS = 24;
+
+const CELL_METHODS: Record<string, string> = {
+  avg: "mean",
+  accum: "sum",
+  max: "maximum",
+  min: "minimum",
+  sd: "standard_deviation",
+  sum: "sum",
+};
+
+/** A quantity as an array with its axes first and its grid last. Each field is decoded when it is read. */
+export function fieldVariable(
+  file: FileReader,
+  path: string,
+  quantity: Quantity,
+  axes: readonly Axis[],
+  grid: GridVariables,
+): Variable {
+  const { name, fields } = quantity;
+  const dimensions = [...axes.map((axis) => axis.dimension), ...grid.dimensions];
+  const shape = dimensions.map((dimension) => dimension.size);
+  const chunks = shape.map((size, d) => (d < axes.length ? 1 : size));
+  const type = fields.some((field) => field.packing.bits > FLOAT32_BITS) ? "float64" : "float32";
+  const byPosition = new Map(fields.map((field) => [axes.map((axis) => axis.indexOf(field)).join(), field]));
+  const { pointCount } = quantity.grid;
+
+  const decode = (field: Field | undefined, values: Floats): void => {
+    if (field) locate(path, field.place, () => decodeField(file, field, values));
+    else values.fill(NaN);
+  };
+  return {
+    name,
+    type,
+    dimensions: dimensions.map((dimension) => dimension.name),
+    shape,
+    chunks,
+    attributes: {
+      ...describe(quantity, axes),
+      ...grid.fieldAttributes,
+      _FillValue: (createValues(type, 1) as Floats).fill(NaN),
+    },
+    async read(slab = wholeSlab(shape), into = createValues(type, product(slab.count))) {
+      requireInside(slab, shape, name);
+      const isWhole = product(slab.count.slice(axes.length)) === pointCount;
+      const scratch = createValues(type, isWhole ? 0 : pointCount) as Floats;
+      positionsIn(slab, axes.length).forEach((position, index) => {
+        const values = isWhole
+          ? (into as Floats).subarray(index * pointCount, (index + 1) * pointCount)
+          : scratch;
+        decode(byPosition.get(position.join()), values);
+        const start = shape.map((_, d) => position[d] ?? 0);
+        if (!isWhole) copyCommon({ start, count: chunks, values }, { ...slab, values: into });
+      });
+      return into;
+    },
+  };
+}
+
+/** Every index of a slab's first `rank` dimensions, the last fastest. */
+function positionsIn({ start, count }: Slab, rank: number): number[][] {
+  let positions: number[][] = [[]];
+  for (let d = 0; d < rank; d++) {
+    positions = positions.flatMap((outer) =>
+      Array.from({ length: count[d] }, (_, i) => [...outer, start[d] + i]),
+    );
+  }
+  return positions;
+}
+
+function describe({ parameter, fields, grid }: Quantity, axes: readonly Axis[]): Attributes {
+  const { level, time, code, centre, edition } = fields[0].product;
+  const has = (prefix: string): string | undefined =>
+    axes.find((axis) => axis.dimension.name.startsWith(prefix))?.dimension.name;
+  const { definition } = grid;
+  const isTurned = definition.gridRelative && (definition.kind !== "angular" || definition.southPole);
+  const levelUnits = kindOfLevel(level.type)?.units;
+  const levelText = [level.value, level.second ?? []].flat().join(" to ");
+  return {
+    long_name: parameter.longName,
+    ...(parameter.units && { units: parameter.units }),
+    ...(CELL_METHODS[time.process] && { cell_methods: `${has("time")}: ${CELL_METHODS[time.process]}` }),
+    ...(parameter.isComponent &&
+      isTurned && {
+        comment: "This component follows the axes of the GRIB file's grid, not east and north.",
+      }),
+    GRIB_shortName: parameter.name,
+    GRIB_parameter: `edition ${edition}, centre ${centre}, code ${code.join(".")}`,
+    GRIB_stepType: time.process,
+    GRIB_typeOfLevel: level.type,
+    ...(levelUnits &&
+      !has(level.type) && { GRIB_level: levelUnits === "1" ? levelText : `${levelText} ${levelUnits}` }),
+  };
+}

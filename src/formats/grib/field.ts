@@ -1,0 +1,116 @@
+/** What both editions of GRIB say about one horizontal field. */
+import type { BitReader } from "./bits.js";
+import type { Place } from "./faults.js";
+
+/** A stretch of the file. */
+export interface Extent {
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** The bits of a grid's scanning mode. */
+export const SCAN = { westward: 0x80, northward: 0x40, byColumn: 0x20, alternating: 0x10 } as const;
+
+interface Lattice {
+  readonly nx: number;
+  readonly ny: number;
+  readonly scanning: number;
+  /** The first point, in degrees. */
+  readonly lon: number;
+  readonly lat: number;
+  /** Whether vector components follow the grid's axes, and not east and north. */
+  readonly gridRelative: boolean;
+}
+
+export interface AngularGrid extends Lattice {
+  readonly kind: "angular";
+  readonly lastLon: number;
+  readonly lastLat: number;
+  readonly lonStep?: number;
+  readonly latStep?: number;
+  /** The size in degrees of the last digit of these angles. */
+  readonly precision: number;
+  /** For a Gaussian grid, the rows between a pole and the equator. */
+  readonly gaussian?: number;
+  /** For a reduced grid, the points round each whole parallel. `nx` is then meaningless. */
+  readonly rowLengths?: readonly number[];
+  /** For a rotated grid. */
+  readonly southPole?: { readonly lon: number; readonly lat: number; readonly angle: number };
+}
+
+export interface ProjectedGrid extends Lattice {
+  readonly kind: "lambert" | "polar";
+  readonly dx: number;
+  readonly dy: number;
+  readonly centralLon: number;
+  readonly originLat: number;
+  /** Where the scale is true. */
+  readonly parallels: readonly [number, number];
+  /** The Earth's major and minor semi-axes in metres. */
+  readonly earth: readonly [number, number];
+}
+
+export type GribGrid = AngularGrid | ProjectedGrid;
+
+export interface Level {
+  /** As ecCodes spells `typeOfLevel`. */
+  readonly type: string;
+  readonly value: number;
+  /** The other side of a layer. */
+  readonly second?: number;
+}
+
+/** Milliseconds since 1970. */
+export interface Validity {
+  readonly reference: number;
+  readonly end: number;
+  /** Present if the values are a statistic over an interval. */
+  readonly start?: number;
+  /** As ecCodes spells `stepType`: instant, accum, avg, max and so on. */
+  readonly process: string;
+}
+
+export interface Product {
+  readonly edition: 1 | 2;
+  readonly centre: number;
+  /** Table and number in edition 1; discipline, category and number in edition 2. */
+  readonly code: readonly number[];
+  /** What else sets the quantity apart, such as a percentile or a chemical species. */
+  readonly qualifier?: string;
+  readonly level: Level;
+  readonly time: Validity;
+  readonly member?: number;
+  /** Reads the hybrid coefficients at half levels: all of A, then all of B. */
+  readonly coefficients?: () => number[];
+}
+
+/** A value is (reference + integer × 2^binaryScale) / 10^decimalScale. */
+export interface Packing {
+  readonly reference: number;
+  readonly binaryScale: number;
+  readonly decimalScale: number;
+  readonly bits: number;
+  /** Whether the integers simply follow one another, so that their number fixes the data's length. */
+  readonly plain: boolean;
+  /** How many values are packed, where the file says. */
+  readonly count?: number;
+  /** Fills `integers`, with NaN for those that are marked missing. */
+  unpack(data: BitReader, integers: Float64Array): void;
+}
+
+export interface Field {
+  readonly place: Place;
+  readonly product: Product;
+  readonly grid: Layout;
+  readonly packing: Packing;
+  readonly bitmap?: Extent;
+  readonly data: Extent;
+  /** Whether alternate rows were reversed for packing, apart from the scanning mode. */
+  readonly zigzag?: boolean;
+}
+
+/** A grid that has been checked. Fields on the same grid share one of these. */
+export interface Layout {
+  readonly definition: GribGrid;
+  readonly pointCount: number;
+}

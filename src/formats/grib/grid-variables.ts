@@ -1,0 +1,107 @@
+import { coordinate, LATITUDE, LONGITUDE, pairsOf, tabulate } from "../coordinates.js";
+import type { Attributes, Dimension, Variable } from "../dataset.js";
+import { memoryVariable } from "../variables.js";
+import { gaussianRows, latitudeStep, longitudeRun, roundAngle } from "./angles.js";
+import { conformalPlane } from "./conformal.js";
+import { type AngularGrid, type GribGrid, type ProjectedGrid, SCAN } from "./field.js";
+import { reducedMesh } from "./reduced-mesh.js";
+
+/** A grid in CF terms. */
+export interface GridVariables {
+  readonly dimensions: readonly Dimension[];
+  readonly variables: readonly Variable[];
+  /** What ties a field to the variables. */
+  readonly fieldAttributes: Attributes;
+}
+
+/** `suffix` sets the names of a file's second and later grids apart. */
+export function gridVariables(grid: GribGrid, suffix: string): GridVariables {
+  if (grid.kind !== "angular") return projectedVariables(grid, suffix);
+  return grid.rowLengths ? reducedMesh(grid, suffix) : angularVariables(grid, suffix);
+}
+
+const number = (...values: number[]): Float64Array => Float64Array.from(values);
+
+function angularVariables(grid: AngularGrid, suffix: string): GridVariables {
+  const { southPole } = grid;
+  const [lonName, latName] = southPole ? ["rlon", "rlat"] : ["lon", "lat"];
+  const lonAttributes = southPole ? { standard_name: "grid_longitude", units: "degrees" } : LONGITUDE;
+  const latAttributes = southPole ? { standard_name: "grid_latitude", units: "degrees" } : LATITUDE;
+  const { first, step } = longitudeRun(grid);
+  const x = evenCoordinate(lonName + suffix, first, step, grid.nx, { ...lonAttributes, axis: "X" });
+  const rows = grid.gaussian === undefined ? undefined : gaussianRows(grid);
+  const y = rows
+    ? coordinate(latName + suffix, rows.centres, { ...latAttributes, axis: "Y" }, pairsOf(rows.edges))
+    : evenCoordinate(latName + suffix, grid.lat, latitudeStep(grid), grid.ny, {
+        ...latAttributes,
+        axis: "Y",
+      });
+  const mapping = southPole && {
+    grid_mapping_name: "rotated_latitude_longitude",
+    grid_north_pole_latitude: number(-southPole.lat),
+    grid_north_pole_longitude: number(roundAngle(southPole.lon - 180)),
+  };
+  return assemble(y, x, `crs${suffix}`, mapping);
+}
+
+/** GRIB defines points, not cells. Only a lone point needs bounds, since it has no neighbours to give them. */
+function evenCoordinate(
+  name: string,
+  first: number,
+  step: number,
+  count: number,
+  attributes: Attributes,
+): Variable[] {
+  const values = tabulate(count, (i) => roundAngle(first + i * step));
+  return coordinate(
+    name,
+    values,
+    attributes,
+    count === 1 && step ? number(first - step / 2, first + step / 2) : undefined,
+  );
+}
+
+function projectedVariables(grid: ProjectedGrid, suffix: string): GridVariables {
+  const [firstX, firstY] = conformalPlane(grid);
+  const along = (name: string, first: number, step: number, count: number): Variable[] => {
+    const attributes = {
+      standard_name: `projection_${name}_coordinate`,
+      units: "m",
+      axis: name.toUpperCase(),
+    };
+    const edges = tabulate(count + 1, (i) => first + (i - 0.5) * step);
+    return coordinate(
+      name + suffix,
+      tabulate(count, (i) => first + i * step),
+      attributes,
+      pairsOf(edges),
+    );
+  };
+  const x = along("x", firstX, grid.scanning & SCAN.westward ? -grid.dx : grid.dx, grid.nx);
+  const y = along("y", firstY, grid.scanning & SCAN.northward ? grid.dy : -grid.dy, grid.ny);
+  return assemble(y, x, `crs${suffix}`, projectionAttributes(grid));
+}
+
+function projectionAttributes({ kind, centralLon, originLat, parallels, earth }: ProjectedGrid): Attributes {
+  const meridian = number(centralLon > 180 ? roundAngle(centralLon - 360) : centralLon);
+  return {
+    ...(kind === "lambert"
+      ? { grid_mapping_name: "lambert_conformal_conic", longitude_of_central_meridian: meridian }
+      : { grid_mapping_name: "polar_stereographic", straight_vertical_longitude_from_pole: meridian }),
+    latitude_of_projection_origin: number(originLat),
+    standard_parallel: number(...new Set(parallels)),
+    false_easting: number(0),
+    false_northing: number(0),
+    ...(earth[0] === earth[1]
+      ? { earth_radius: number(earth[0]) }
+      : { semi_major_axis: number(earth[0]), semi_minor_axis: number(earth[1]) }),
+  };
+}
+
+function assemble(y: Variable[], x: Variable[], mappingName: string, mapping?: Attributes): GridVariables {
+  return {
+    dimensions: [y[0], x[0]].map(({ name, shape }) => ({ name, size: shape[0] })),
+    variables: [...y, ...x, ...(mapping ? [memoryVariable(mappingName, [], Int32Array.of(0), mapping)] : [])],
+    fieldAttributes: mapping ? { grid_mapping: mappingName } : {},
+  };
+}

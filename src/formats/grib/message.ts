@@ -1,0 +1,55 @@
+import type { FileReader } from "../file-reader.js";
+import { damaged, type Place } from "./faults.js";
+import type { GribGrid, Layout } from "./field.js";
+import { Octets } from "./octets.js";
+
+/** One read of this size holds all the headers of most messages. */
+const HEAD_BYTES = 2048;
+
+/** A section of a message. Its offset counts from the start of the file. */
+export interface Section {
+  readonly name: string;
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** Gives the one layout of all fields whose grid section is `section`. */
+export type LayoutOf = (section: Octets, parse: (section: Octets) => GribGrid) => Layout;
+
+/** Reads a message's headers and leaves its values alone. */
+export class Message {
+  private readonly head: Uint8Array;
+
+  constructor(
+    private readonly file: FileReader,
+    readonly place: Place,
+  ) {
+    this.head = file.read(place.offset, Math.min(HEAD_BYTES, file.size - place.offset));
+  }
+
+  /** The first octets of a section, or all of them. */
+  octets({ name, offset, length }: Section, limit = length): Octets {
+    const wanted = Math.min(length, limit);
+    const at = offset - this.place.offset;
+    if (at + wanted <= this.head.length) return new Octets(this.head.subarray(at, at + wanted), name);
+    if (offset + wanted > this.file.size) throw damaged(`the file ends within ${name}`);
+    return new Octets(this.file.read(offset, wanted), name);
+  }
+
+  /** Reads a section later, without holding on to the message. */
+  later({ name, offset, length }: Section): () => Octets {
+    const file = this.file;
+    return () => new Octets(file.read(offset, length), name);
+  }
+
+  /** Checks that a message of this length is whole, and returns the offset of its closing 7777. */
+  requireEnd(length: number): number {
+    const left = this.file.size - this.place.offset;
+    if (length > left) throw damaged(`it should have ${length} bytes, but only ${left} are left`);
+    const offset = this.place.offset + length - 4;
+    if (length < 16 || this.octets({ name: "the end", offset, length: 4 }).unsigned(1, 4) !== 0x37373737) {
+      throw damaged("it does not end with 7777");
+    }
+    return offset;
+  }
+}

@@ -1,0 +1,33 @@
+import { unsupported } from "../faults.js";
+import type { Packing } from "../field.js";
+
+/** What every packing says about turning its integers into values. */
+export type Scale = Omit<Packing, "plain" | "unpack">;
+
+/** Integers of one width, one after another. With no bits at all, the field is constant. */
+export function simplePacking(scale: Scale): Packing {
+  const { bits } = scale;
+  return {
+    ...scale,
+    // Encoders store a constant as it is, whatever decimal scale they leave in the header.
+    decimalScale: bits === 0 ? 0 : scale.decimalScale,
+    plain: true,
+    unpack(data, integers) {
+      for (let i = 0; i < integers.length; i++) integers[i] = data.read(bits);
+    },
+  };
+}
+
+/** The refusal waits until values are wanted, so that the file's grid and its other fields can be used. */
+export function refusedPacking(name: string): Packing {
+  return {
+    reference: 0,
+    binaryScale: 0,
+    decimalScale: 0,
+    bits: 0,
+    plain: false,
+    unpack() {
+      throw unsupported(name, "repack");
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { damaged, unsupported } from "./faults.js";
+
+const [MINUTE, HOUR] = [60_000, 3_600_000];
+
+/** Units of time range that both editions number alike. */
+const MILLISECONDS: Record<number, number> = {
+  0: MINUTE,
+  1: HOUR,
+  2: 24 * HOUR,
+  10: 3 * HOUR,
+  11: 6 * HOUR,
+  12: 12 * HOUR,
+  254: 1000,
+};
+const MONTHS: Record<number, number> = { 3: 1, 4: 12, 5: 120, 6: 360, 7: 1200 };
+const BY_EDITION: Record<number, Record<number, number>> = {
+  1: { 13: 15 * MINUTE, 14: 30 * MINUTE },
+  2: { 13: 1000 },
+};
+
+/** Milliseconds since 1970 of a year, month, day, hour, minute and second. */
+export function instant(parts: readonly number[]): number {
+  const [year, month, day, hour, minute, second] = parts;
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  if (date.getUTCMonth() !== month - 1 || hour > 24 || minute > 59 || second > 60) {
+    throw damaged(`${year}-${month}-${day} ${hour}:${minute}:${second} is not a date and time`);
+  }
+  return date.setUTCHours(hour, minute, second);
+}
+
+export function addSteps(time: number, count: number, unit: number, edition: 1 | 2): number {
+  if (count === 0) return time;
+  const date = new Date(time);
+  const length = MILLISECONDS[unit] ?? BY_EDITION[edition][unit];
+  if (length) date.setTime(time + count * length);
+  else if (MONTHS[unit]) date.setUTCMonth(date.getUTCMonth() + count * MONTHS[unit]);
+  else throw unsupported(`unit of time range ${unit}`, "netcdf");
+  if (Number.isNaN(date.getTime())) throw damaged(`a forecast step of ${count} is beyond any calendar`);
+  return date.getTime();
+}

@@ -1,0 +1,83 @@
+import type { Floats } from "../../arrays.js";
+import type { FileReader } from "../file-reader.js";
+import { BitReader, requireWidth } from "./bits.js";
+import { damaged } from "./faults.js";
+import { type Field, type GribGrid, SCAN } from "./field.js";
+import { reducedRows } from "./reduced-rows.js";
+
+/** Encoders pad a section to an even length, or to a word. */
+const MAX_PADDING = 16;
+/** Messages of edition 1 over 8 MB are padded to a whole block. */
+const [LARGE_SECTION, LARGE_PADDING] = [2 ** 22, 128];
+
+/** Holds a field's headers against one another, so that most damage is found before any value is read. */
+export function requireConsistent(field: Field): void {
+  const { grid, packing, bitmap, product } = field;
+  requireWidth(packing.bits);
+  const largest =
+    (Math.abs(packing.reference) + (2 ** packing.bits - 1) * 2 ** packing.binaryScale) /
+    10 ** packing.decimalScale;
+  if (!Number.isFinite(largest)) throw damaged("its scale factors make no numbers");
+  if ((product.time.start ?? -Infinity) > product.time.end)
+    throw damaged("its time interval ends before it starts");
+  if (bitmap) requireLength("bitmap", bitmap.length, grid.pointCount, 1);
+  else requireCount(field, grid.pointCount);
+}
+
+function requireCount({ packing, data }: Field, count: number): void {
+  if ((packing.count ?? count) !== count) throw damaged(`it has ${packing.count} values for ${count} points`);
+  if (packing.plain) requireLength("data section", data.length, count, packing.bits);
+}
+
+function requireLength(name: string, length: number, count: number, bits: number): void {
+  const needed = Math.ceil((count * bits) / 8);
+  if (length >= needed && length <= needed + (length > LARGE_SECTION ? LARGE_PADDING : MAX_PADDING)) return;
+  throw damaged(`its ${name} has ${length} bytes where ${count} values of ${bits} bits need ${needed}`);
+}
+
+/** Fills `values` row by row, with every row running the same way and NaN where a value is missing. */
+export function decodeField(file: FileReader, field: Field, values: Floats): void {
+  const { packing, data, grid } = field;
+  const bitmap = field.bitmap && file.read(field.bitmap.offset, field.bitmap.length);
+  const count = bitmap ? countPresent(bitmap, grid.pointCount) : grid.pointCount;
+  requireCount(field, count);
+  const integers = new Float64Array(count);
+  if (count > 0) packing.unpack(new BitReader(file.read(data.offset, data.length)), integers);
+
+  const { reference } = packing;
+  const step = 2 ** packing.binaryScale;
+  const divisor = 10 ** packing.decimalScale;
+  for (let point = 0, next = 0; point < values.length; point++) {
+    values[point] =
+      bitmap && !isPresent(bitmap, point) ? NaN : (reference + integers[next++] * step) / divisor;
+  }
+  if (!!field.zigzag !== !!(grid.definition.scanning & SCAN.alternating))
+    reverseOddLines(values, grid.definition);
+  if (grid.definition.scanning & SCAN.byColumn) columnsToRows(values, grid.definition);
+}
+
+const isPresent = (bitmap: Uint8Array, point: number): number =>
+  (bitmap[point >>> 3] >>> (7 - (point & 7))) & 1;
+
+function countPresent(bitmap: Uint8Array, pointCount: number): number {
+  let count = 0;
+  for (let point = 0; point < pointCount; point++) count += isPresent(bitmap, point);
+  return count;
+}
+
+function reverseOddLines(values: Floats, grid: GribGrid): void {
+  const rows = grid.kind === "angular" && grid.rowLengths ? reducedRows(grid) : undefined;
+  const regularLength = grid.scanning & SCAN.byColumn ? grid.ny : grid.nx;
+  for (let line = 0, at = 0; at < values.length; line++) {
+    const length = rows ? rows[line].count : regularLength;
+    if (line % 2 === 1) values.subarray(at, at + length).reverse();
+    at += length;
+  }
+}
+
+function columnsToRows(values: Floats, { nx, ny }: GribGrid): void {
+  const columns = values.slice();
+  for (let row = 0; row < ny; row++) {
+    for (let column = 0; column < nx; column++) values[row * nx + column] = columns[column * ny + row];
+  }
+}

@@ -1,0 +1,94 @@
+import { closeSync, ftruncateSync, openSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { deflateSync } from "node:zlib";
+import { product } from "../../arrays.js";
+import type { Slab, Values, Variable } from "../dataset.js";
+import { writeAt } from "../file-writer.js";
+import { chunksTouched, commonSlab, forEachRun } from "../netcdf/runs.js";
+import { bytesPerValue, copyCommon, createValues, wholeSlab } from "../variables.js";
+
+/** Fills the folder of one array with chunks, from slabs that come in any order. */
+export interface ArrayWriter {
+  write(slab: Slab, values: Values): void;
+  isComplete(): boolean;
+}
+
+type Outline = Pick<Variable, "shape" | "type">;
+
+const chunkFile = (folder: string, { start, count }: Slab): string =>
+  join(folder, start.map((at, d) => at / count[d]).join(".") || "0");
+
+const bytesOf = (values: Values): Uint8Array => {
+  const { buffer, byteOffset, byteLength } = values as Uint8Array;
+  return new Uint8Array(buffer, byteOffset, byteLength);
+};
+
+const store = (file: string, bytes: Uint8Array, level: number): void =>
+  writeFileSync(file, level > 0 ? deflateSync(bytes, { level }) : bytes);
+
+/** A chunk that comes in parts grows in its file, not in memory, and is compressed when it is whole. */
+export function numberWriter(
+  folder: string,
+  { shape, type }: Outline,
+  chunks: readonly number[],
+  level: number,
+): ArrayWriter {
+  const size = bytesPerValue(type);
+  const filled = new Map<string, number>();
+  let written = 0;
+
+  function writePart(file: string, chunk: Slab, slab: Slab, bytes: Uint8Array): void {
+    const descriptor = openSync(file, filled.has(file) ? "r+" : "w");
+    try {
+      if (!filled.has(file)) ftruncateSync(descriptor, product(chunks) * size);
+      forEachRun(slab, chunk, (from, to, length) =>
+        writeAt(descriptor, bytes.subarray(from * size, (from + length) * size), to * size),
+      );
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  return {
+    write(slab, values) {
+      for (const chunk of chunksTouched(slab, chunks)) {
+        const file = chunkFile(folder, chunk);
+        const [given, needed] = [slab, wholeSlab(shape)].map((box) => product(commonSlab(box, chunk).count));
+        if (given === needed) {
+          const whole = createValues(type, product(chunks));
+          copyCommon({ ...slab, values }, { ...chunk, values: whole });
+          store(file, bytesOf(whole), level);
+        } else {
+          writePart(file, chunk, slab, bytesOf(values));
+          filled.set(file, (filled.get(file) ?? 0) + given);
+          if (filled.get(file) === needed && filled.delete(file) && level > 0)
+            store(file, readFileSync(file), level);
+        }
+      }
+      written += values.length;
+    },
+    isComplete: () => written === product(shape) && filled.size === 0,
+  };
+}
+
+/** Text is one chunk: the number of strings, and then each one's length and UTF-8. */
+export function textWriter(
+  folder: string,
+  { shape }: Outline,
+  chunks: readonly number[],
+  level: number,
+): ArrayWriter {
+  const strings = createValues("string", product(shape)) as string[];
+  const word = (value: number): Uint8Array => bytesOf(Uint32Array.of(value));
+  let written = 0;
+  return {
+    write(slab, values) {
+      copyCommon({ ...slab, values }, { ...wholeSlab(shape), values: strings });
+      written += values.length;
+      if (values.length === 0 || written < strings.length) return;
+      const items = strings.flatMap((text) => [word(Buffer.byteLength(text)), Buffer.from(text)]);
+      store(chunkFile(folder, wholeSlab(chunks)), Buffer.concat([word(strings.length), ...items]), level);
+    },
+    isComplete: () => written === strings.length,
+  };
+}

@@ -1,0 +1,71 @@
+/** Codecs that stand in for zarrita's own: faster inflation, and checks where it would trust damaged bytes. */
+import { unzipSync } from "node:zlib";
+import { registry } from "zarrita";
+import { MAX_CHUNK_BYTES } from "../chunked-variable.js";
+import { CRC32C, createChecksum } from "./checksum.js";
+
+interface Decoder {
+  decode(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  computeEncodedSize?(size: number): number;
+}
+
+function inflater(): Decoder {
+  return {
+    decode: (bytes) =>
+      new Uint8Array(unzipSync(bytes, { maxOutputLength: MAX_CHUNK_BYTES, chunkSize: 2 ** 18 })),
+  };
+}
+
+const wordAt = (bytes: Uint8Array, at: number): number =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getUint32(at, true);
+
+function verifier(): Decoder {
+  const checksum = createChecksum(CRC32C);
+  return {
+    computeEncodedSize: (size) => size + 4,
+    decode(bytes) {
+      const content = bytes.subarray(0, -4);
+      if (bytes.length < 4 || checksum(content) !== wordAt(bytes, content.length))
+        throw new Error("its checksum is wrong");
+      return content;
+    },
+  };
+}
+
+/** Blosc believes the length in its header, and would decode whatever lies in memory past a short chunk. */
+function checkedBlosc(configuration: unknown): Decoder {
+  const loading = Promise.resolve(registry.get("blosc")!()).then((codec) =>
+    codec.fromConfig(configuration, {} as never),
+  );
+  return {
+    async decode(bytes) {
+      const blosc = (await loading) as unknown as Decoder;
+      if (bytes.length < 16 || wordAt(bytes, 12) > bytes.length) throw new Error("it is cut short");
+      if (wordAt(bytes, 4) > MAX_CHUNK_BYTES) throw new Error("its header is wrong");
+      return blosc.decode(bytes);
+    },
+  };
+}
+
+const STAND_INS: Record<string, (configuration: unknown) => Decoder> = {
+  zlib: inflater,
+  gzip: inflater,
+  crc32c: verifier,
+  blosc: checkedBlosc,
+};
+
+/**
+ * The name under which zarrita finds our stand-in for a codec, or the same name if there is none. zarrita
+ * has one registry for the process, so its own entries are left as they are for other users.
+ */
+export function standInFor(codec: string): string {
+  const plain = codec.replace(/^numcodecs\./, "");
+  if (!Object.hasOwn(STAND_INS, plain)) return codec;
+  const name = `numcodecs.polyregrid-${plain}`;
+  const fromConfig = (configuration: unknown): unknown => ({
+    kind: "bytes_to_bytes",
+    ...STAND_INS[plain](configuration),
+  });
+  if (!registry.has(name)) registry.set(name, () => ({ fromConfig }) as never);
+  return name;
+}

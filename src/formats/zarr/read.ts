@@ -1,0 +1,130 @@
+import { basename, join } from "node:path";
+import { product } from "../../arrays.js";
+import { PolyregridError, type Warn } from "../../errors.js";
+import { chunkedVariable, MAX_CHUNK_BYTES } from "../chunked-variable.js";
+import type { Attributes, Dataset, Values, Variable } from "../dataset.js";
+import { damagedFile } from "../file-errors.js";
+import { ChunkCache } from "../netcdf/chunk-cache.js";
+import { bytesPerValue, datasetOf, memoryVariable } from "../variables.js";
+import { chunkLoader } from "./chunks.js";
+import type { StoredType } from "./data-types.js";
+import { fillAttribute } from "./fill-value.js";
+import { attributesFromJson, isObject, type Json, readJson } from "./json.js";
+import { type ArrayNode, readNode } from "./metadata.js";
+import type { Store } from "./store.js";
+
+const CACHE_BYTES = 2 ** 27;
+
+/** The arrays of a store's root group, or its one array, as a dataset. It takes over `store`. */
+export function openZarr(store: Store, warn: Warn): Dataset {
+  const { path } = store;
+  const root = readNode(store, "");
+  if (!root) {
+    const problem = "is a folder, but not a Zarr store: it has no zarr.json, .zgroup or .zarray";
+    throw new PolyregridError("bad-file", `${path} ${problem}. Give the path of a file or a store.`);
+  }
+  const arrays =
+    "group" in root ? findArrays(store, warn) : new Map([[basename(path).split(".")[0] || "data", root]]);
+  const cache = new ChunkCache<Values>(CACHE_BYTES);
+  const variables = [...arrays].flatMap(([name, node]) => {
+    if (node.stored) return withCrs(arrayVariable(store, name, node, node.stored, cache, warn), node, arrays);
+    const type = JSON.stringify(node.document.dtype ?? node.document.data_type);
+    warn({
+      code: "unsupported-type",
+      message: `${path}: ${name} is left out, since its type ${type} cannot be read.`,
+    });
+    return [];
+  });
+  return datasetOf(variables, {
+    path,
+    format: `Zarr v${root.version}`,
+    attributes: "group" in root ? publicAttributes(root.group) : {},
+    close: () => store.close(),
+  });
+}
+
+function findArrays(store: Store, warn: Warn): Map<string, ArrayNode> {
+  const arrays = new Map<string, ArrayNode>();
+  const groups: string[] = [];
+  for (const name of store.list()) {
+    const node = readNode(store, `${name}/`);
+    if (node && "group" in node) groups.push(name);
+    else if (node) arrays.set(name, node);
+  }
+  const absent = consolidatedArrays(store).find((name) => !arrays.has(name));
+  if (absent)
+    throw damagedFile(store.path, `its consolidated metadata lists ${absent}, which it does not hold`);
+  if (groups.length > 0) {
+    const remedy = `To read one, give the path of its folder, such as ${join(store.path.replace(/\.zip$/i, ""), groups[0])}`;
+    const message = `${store.path} has groups (${groups.join(", ")}), which are not read. ${remedy}.`;
+    if (arrays.size === 0) throw new PolyregridError("bad-file", message);
+    warn({ code: "groups-skipped", message, count: groups.length });
+  }
+  return arrays;
+}
+
+/** Consolidated metadata can be out of date, so it serves only to notice an incomplete copy. */
+function consolidatedArrays(store: Store): string[] {
+  const inline = readJson(store, "zarr.json")?.consolidated_metadata;
+  const { metadata } = isObject(inline) ? inline : (readJson(store, ".zmetadata") ?? {});
+  return Object.entries(isObject(metadata) ? metadata : {})
+    .filter(([key, node]) => key.endsWith("/.zarray") || (isObject(node) && node.node_type === "array"))
+    .map(([key]) => key.replace(/\/\.zarray$/, ""))
+    .filter((name) => !name.includes("/"));
+}
+
+const publicAttributes = (json: Json): Attributes =>
+  attributesFromJson(
+    Object.fromEntries(
+      Object.entries(json).filter(([name]) => !/^_(nczarr|NCProperties|CRS$|FillValue$|ARRAY_)/i.test(name)),
+    ),
+  );
+
+function arrayVariable(
+  store: Store,
+  name: string,
+  node: ArrayNode,
+  stored: StoredType,
+  cache: ChunkCache<Values>,
+  warn: Warn,
+): Variable {
+  const { shape, chunks } = node;
+  const { type, units } = stored;
+  const label = `${store.path}: ${name}`;
+  if (product(chunks) * bytesPerValue(type) > MAX_CHUNK_BYTES) {
+    throw new PolyregridError(
+      "too-large",
+      `${label} has chunks of [${chunks}], over the limit of 1 GiB. Write it in smaller chunks.`,
+    );
+  }
+  const dimensions = node.dimensions.map(
+    (dimension, d) => dimension ?? (shape.length === 1 ? name : `dim_${shape[d]}_${d}`),
+  );
+  const isCoordinate = dimensions.length === 1 && dimensions[0] === name;
+  const attributes = {
+    ...(units && { units }),
+    ...(units?.includes("since") && { calendar: "proleptic_gregorian" }),
+    ...publicAttributes(node.attributes),
+    // A coordinate has no missing values, whatever its unwritten chunks would hold.
+    ...(!isCoordinate && fillAttribute(node, type, label, warn)),
+  };
+  return chunkedVariable(
+    { name, type, dimensions, shape, chunks, attributes },
+    chunkLoader(store, node, stored, name),
+    cache,
+  );
+}
+
+/** GDAL keeps the CRS in an attribute of the array, where CF has a variable for it. */
+function withCrs(
+  variable: Variable,
+  { attributes }: ArrayNode,
+  arrays: ReadonlyMap<string, unknown>,
+): Variable[] {
+  const wkt = isObject(attributes._CRS) ? attributes._CRS.wkt : undefined;
+  if (typeof wkt !== "string" || attributes.grid_mapping || arrays.has("crs")) return [variable];
+  return [
+    { ...variable, attributes: { ...variable.attributes, grid_mapping: "crs" } },
+    memoryVariable("crs", [], Int32Array.of(0), { crs_wkt: wkt }),
+  ];
+}
