@@ -1,0 +1,18 @@
+import { PolyregridError } from "../errors.js";
+import type { Grid } from "../grids/grid.js";
+import type { TimeAxis } from "./builders.js";
+import { agreeFrom } from "./calendar.js";
+
+const SECONDS_PER_DAY = 86_400;
+
+/** Refuses two time axes whose numbers stand for different dates. */
+export function requireSameCalendar(source: Grid, target: Grid): void {
+  if (!("calendar" in source && "calendar" in target)) return;
+  const [one, other] = [source, target] as TimeAxis[];
+  const start = Math.min(...[one, other].map(({ lower }) => lower.reduce((a, b) => Math.min(a, b))));
+  if (agreeFrom(one.calendar, other.calendar, Math.floor(start / SECONDS_PER_DAY))) return;
+  throw new PolyregridError(
+    "bad-time",
+    `The source has the calendar ${one.calendar}, but the target has ${other.calendar}. Give both the same.`,
+  );
+}
