@@ -69,8 +69,8 @@ export const statisticFlags = (): Option[] =>
   flagGroup(
     "Statistics",
     storedAs("stats", new Option("--stat <names>", `one or more of ${STATISTICS}`).argParser(parseList)),
-    new Option("--normalize <area>", "divide a mean by the valid area (default) or the target's").choices([
-      "valid",
+    new Option("--normalize <area>", "divide a mean by the covered area (default) or the target's").choices([
+      "covered",
       "target",
     ]),
     new Option("--min-coverage <share>", "the share of a target that must be valid (default 0)").argParser(
@@ -96,16 +96,17 @@ export const shardFlag = (by: string): Option =>
     .argParser(parseShard)
     .helpGroup("Running:");
 
-export const resourceFlags = (): Option[] =>
-  flagGroup(
-    "Running",
-    new Option("--threads <count>", "threads in all (default: one for each core)").argParser(
-      wholeNumberParser(1, 256),
-    ),
-    new Option("--memory <size>", "data held at once, such as 500M or 2G (default: 128M a thread)").argParser(
-      parseSize,
-    ),
-  );
+export const threadsFlag = (): Option =>
+  new Option("--threads <count>", "threads in all (default: one for each core)")
+    .argParser(wholeNumberParser(1, 256))
+    .helpGroup("Running:");
+
+export const resourceFlags = (): Option[] => [
+  threadsFlag(),
+  new Option("--memory <size>", "data held at once, such as 500M or 2G (default: 128M a thread)")
+    .argParser(parseSize)
+    .helpGroup("Running:"),
+];
 
 export const messageFlags = (): Option[] =>
   flagGroup(

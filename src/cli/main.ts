@@ -3,6 +3,9 @@ import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addGridCommand } from "./commands/grid.js";
 import { addPlotCommand } from "./commands/plot.js";
+import { addMergeCommand } from "./commands/merge.js";
+import { addRegridCommand } from "./commands/regrid.js";
+import { addWeightsCommand } from "./commands/weights.js";
 import { exitStatusOf, reportError } from "./messages.js";
 
 const program = new Command("polyregrid")
@@ -19,7 +22,10 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 // Commands, in the order of the help.
+addRegridCommand(program);
+addWeightsCommand(program);
 addGridCommand(program);
+addMergeCommand(program);
 addPlotCommand(program);
 
 try {

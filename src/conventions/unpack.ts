@@ -71,6 +71,12 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
   };
 }
 
+/** For floats that need no unpacking but to mask one value: that value, which may be NaN. */
+export function soleFill(variable: Described): number | undefined {
+  const { onlyFills, fills } = encodingOf(variable);
+  return isFloat(variable.type) && onlyFills && fills.length < 2 ? (fills[0] ?? NaN) : undefined;
+}
+
 /** The narrowest type that loses nothing, and for packed data the type of the scale, as CF asks. */
 function unpackedType(variable: Described): FloatType {
   if (variable.type === "float32") return "float32";

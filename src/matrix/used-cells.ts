@@ -1,18 +1,24 @@
+import type { Repeats } from "../grids/grid.js";
+
 /** Pairs of cell numbers in rising order: where a stretch of cells starts, and where it has ended. */
 export type Runs = Int32Array;
 
 /** A subset of cells, numbered from 0 in their own order. */
 export interface UsedCells {
   readonly count: number;
+  has(cell: number): boolean;
   runs(): Runs;
   /** The number of each of these cells within the subset. */
   renumber(cells: Int32Array): Int32Array;
 }
 
-/** The distinct cells in a list. One bit a cell keeps this small even on a raster of a billion. */
-export function usedCells(cells: Int32Array, size: number): UsedCells {
+/** The distinct cells in a list, and their repeats. One bit a cell keeps this small even for a billion. */
+export function usedCells(cells: Int32Array, size: number, repeats: Repeats = new Int32Array(0)): UsedCells {
   const words = new Int32Array(Math.ceil(size / 32));
   for (let k = 0; k < cells.length; k++) words[cells[k] >> 5] |= 1 << cells[k];
+  const has = (cell: number): boolean => (words[cell >> 5] & (1 << cell)) !== 0;
+  for (let k = 0; k < repeats.length; k += 2)
+    if (has(repeats[k + 1])) words[repeats[k] >> 5] |= 1 << repeats[k];
 
   const before = new Int32Array(words.length);
   let count = 0;
@@ -23,6 +29,7 @@ export function usedCells(cells: Int32Array, size: number): UsedCells {
   }
   return {
     count,
+    has,
     runs: () => runsOf(words),
     renumber: (list) => list.map((cell) => before[cell >> 5] + countBits(words[cell >> 5] & ~(-1 << cell))),
   };

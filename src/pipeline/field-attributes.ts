@@ -1,16 +1,21 @@
 import { withoutAttributes } from "../conventions/unpack.js";
-import type { Attribute, Attributes } from "../formats/dataset.js";
-import { textAttribute } from "../formats/variables.js";
+import type { Attribute, Attributes, Variable } from "../formats/dataset.js";
+import { numberAttribute, textAttribute } from "../formats/variables.js";
 
-/** What a field says about its old grid, its old values or how it was stored. */
+/** What a field says about its old values or how they were stored. */
+const STALE_VALUES = [
+  "actual_(range|min|max)|unpacked_valid_range|data_(min|max)|vmin|vmax|fmissing_value|STATISTICS_\\w+",
+  "_Chunk[Ss]izes|_Quantize\\w+|least_significant_digit",
+];
+
+/** That, and what it says about its old grid. */
 const STALE_IN_FIELD = new RegExp(
   `^(${[
     "coordinates|grid_mapping|mesh|location|location_index_set|geometry|cell_measures|associated_files",
     "esri_pe_string|spatial_ref|crs_wkt|crs|GeoTransform|transform|res|AREA_OR_POINT",
     "CDI_grid_\\w+|number_of_grid_in_reference|grid_type|_CoordinateAxes|_CoordinateSystems|stagger",
     "GRIB_(N|N[xy]|gridType|gridDefinition\\w*|numberOfPoints|\\w+InDegrees|\\w+InMetres|[ij]Scans\\w+|jPoints\\w+|pl|missingValue)",
-    "actual_(range|min|max)|unpacked_valid_range|data_(min|max)|vmin|vmax|fmissing_value|STATISTICS_\\w+",
-    "_Chunk[Ss]izes|_Quantize\\w+|least_significant_digit",
+    ...STALE_VALUES,
   ].join("|")})$`,
 );
 
@@ -25,10 +30,10 @@ const STALE_IN_FILE = new RegExp(
   ].join("|")})$`,
 );
 
-const CLASS_ATTRIBUTES = ["flag_values", "flag_masks", "flag_meanings"];
+export const CLASS_ATTRIBUTES = ["flag_values", "flag_masks", "flag_meanings"];
 
 /** CF's names for the statistics that it knows. */
-const CELL_METHODS: Readonly<Record<string, string>> = {
+export const CELL_METHODS: Readonly<Record<string, string>> = {
   mean: "mean",
   sum: "sum",
   integral: "sum",
@@ -49,6 +54,10 @@ const without = (attributes: Attributes, stale: RegExp): Attributes =>
     Object.keys(attributes).filter((name) => stale.test(name)),
   );
 
+/** The attributes of a field that stay true of other values on the same grid. */
+export const withoutStaleValues = (attributes: Attributes): Attributes =>
+  without(attributes, new RegExp(`^(${STALE_VALUES.join("|")})$`));
+
 /** The attributes of a file that stay true on another grid. */
 export function regriddedFileAttributes(attributes: Attributes, isUgrid: boolean): Attributes {
   const said = textAttribute({ attributes }, "Conventions")?.split(/[\s,]+/) ?? [];
@@ -58,7 +67,7 @@ export function regriddedFileAttributes(attributes: Attributes, isUgrid: boolean
   return { ...without(attributes, STALE_IN_FILE), Conventions: kept.join(" ") };
 }
 
-export interface Reduction {
+export interface Summary {
   readonly stat: string;
   /** The units of an overlap in an integral, if they are known. */
   readonly areaUnits?: string;
@@ -67,7 +76,8 @@ export interface Reduction {
 }
 
 /** The attributes of an unpacked variable that are true of one statistic of it. */
-export function statisticAttributes(name: string, attributes: Attributes, reduction: Reduction): Attributes {
+export function statisticAttributes(variable: Variable, reduction: Summary): Attributes {
+  const { name, type, attributes } = variable;
   const { stat } = reduction;
   const result: Record<string, Attribute | undefined> = { ...without(attributes, STALE_IN_FIELD) };
   const text = (attribute: string): string | undefined =>
@@ -75,6 +85,12 @@ export function statisticAttributes(name: string, attributes: Attributes, reduct
   const title = text("long_name") ?? text("standard_name") ?? name;
 
   if (stat !== "majority") for (const attribute of CLASS_ATTRIBUTES) delete result[attribute];
+  // CF wants the classes in the variable's own type.
+  if (result.flag_values) {
+    result.flag_values = (type === "float32" ? Float32Array : Float64Array).from(
+      numberAttribute(variable, "flag_values"),
+    );
+  }
   if (stat === "coverage" || stat === "fractions") {
     const what = stat === "coverage" ? "with valid" : "in each class of";
     return { long_name: `share of the area ${what} ${title}`, units: "1" };
@@ -88,7 +104,7 @@ export function statisticAttributes(name: string, attributes: Attributes, reduct
   return Object.fromEntries(Object.entries(result).filter(([, value]) => value !== undefined)) as Attributes;
 }
 
-function derivedUnits(units: string | undefined, { stat, areaUnits }: Reduction): string | undefined {
+export function derivedUnits(units: string | undefined, { stat, areaUnits }: Summary): string | undefined {
   if (units === undefined) return undefined;
   if (stat === "variance")
     return units === "1" ? units : /^[a-z_]+$/i.test(units) ? `${units}2` : `(${units})^2`;
@@ -97,7 +113,7 @@ function derivedUnits(units: string | undefined, { stat, areaUnits }: Reduction)
   return units === "1" ? areaUnits : `${units.includes("/") ? `(${units})` : units} ${areaUnits}`;
 }
 
-function cellMethods(earlier: string | undefined, { stat, weightedBy }: Reduction): string | undefined {
+function cellMethods(earlier: string | undefined, { stat, weightedBy }: Summary): string | undefined {
   const method = CELL_METHODS[stat];
   if (!method) return earlier;
   // A mean of area means is still just an area mean.

@@ -8,14 +8,15 @@ import type { Stopwatch } from "./stopwatch.js";
 export interface Recipe {
   readonly series: Series;
   readonly steps: readonly Step[];
+  /** The memory that a step may spend on one slab. It never changes a value. */
+  readonly slabBytes: number;
 }
 
 /** A lazy dataset and how it came about. Closing the dataset closes the files. */
-export interface Job {
+export interface Job extends Omit<Recipe, "series"> {
   readonly paths: readonly string[];
   /** Absent if the first dataset was made in memory, which keeps the job on one thread. */
   readonly series?: Series;
-  readonly steps: readonly Step[];
   readonly dataset: Dataset;
 }
 
@@ -23,18 +24,22 @@ export interface Job {
 export async function openJob(paths: readonly string[], run: Run): Promise<Job> {
   return run.stopwatch.time("reading", async () => {
     const series = await planSeries(paths, run.warn);
-    return { paths, series, steps: [], dataset: timed(await openSeries(series), run.stopwatch) };
+    const dataset = timed(await openSeries(series, run.warn), run.stopwatch);
+    return { paths, series, steps: [], slabBytes: run.slabBytes, dataset };
   });
 }
 
 /** The job with one more step. Nothing is read or computed until its dataset is. */
 export async function addStep(job: Job, step: Step): Promise<Job> {
-  return { ...job, steps: [...job.steps, step], dataset: await applyStep(job.dataset, step) };
+  return { ...job, steps: [...job.steps, step], dataset: await applyStep(job.dataset, step, job.slabBytes) };
 }
 
-export async function followRecipe({ series, steps }: Recipe, stopwatch: Stopwatch): Promise<Dataset> {
+export async function followRecipe(
+  { series, steps, slabBytes }: Recipe,
+  stopwatch: Stopwatch,
+): Promise<Dataset> {
   let dataset = timed(await openSeries(series), stopwatch);
-  for (const step of steps) dataset = await applyStep(dataset, step);
+  for (const step of steps) dataset = await applyStep(dataset, step, slabBytes);
   return dataset;
 }
 

@@ -14,9 +14,16 @@ export interface Part extends Shard {
   readonly job: string;
   /** The dimension that was split, in a part that holds data. */
   readonly dimension?: string;
+  /** The part's length along it. */
+  readonly length?: number;
 }
 
-export const PART_ATTRIBUTES = ["polyregrid_shard", "polyregrid_job", "polyregrid_shard_dimension"];
+export const PART_ATTRIBUTES = [
+  "polyregrid_shard",
+  "polyregrid_job",
+  "polyregrid_shard_dimension",
+  "polyregrid_shard_length",
+];
 
 /** The shard's share of `size` things, from the first up to the end. */
 export function shardRange({ index, count }: Shard, size: number, things: string): [number, number] {
@@ -31,14 +38,16 @@ export function partAttributes(part: Part): Attributes {
   return {
     polyregrid_shard: `${part.index}/${part.count}`,
     polyregrid_job: part.job,
-    ...(part.dimension === undefined ? {} : { polyregrid_shard_dimension: part.dimension }),
+    ...(part.dimension === undefined
+      ? {}
+      : { polyregrid_shard_dimension: part.dimension, polyregrid_shard_length: String(part.length) }),
   };
 }
 
 export function partOf(owner: { readonly attributes: Attributes }): Part | undefined {
-  const [shard, job, dimension] = PART_ATTRIBUTES.map((name) => textAttribute(owner, name));
+  const [shard, job, dimension, length] = PART_ATTRIBUTES.map((name) => textAttribute(owner, name));
   const [index, count] = shard?.split("/").map(Number) ?? [];
-  return job && index < count ? { index, count, job, dimension } : undefined;
+  return job && index < count ? { index, count, job, dimension, length: Number(length) } : undefined;
 }
 
 /** The most missing parts that a message lists. */

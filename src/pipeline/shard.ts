@@ -13,7 +13,7 @@ export async function selectShard(
   const { fingerprint } = await import("./fingerprint.js");
   const dimension = timeDimension(job.dataset);
   const [start, end] = shardRange(shard, job.dataset.dimensions.get(dimension)!.size, "time steps");
-  const part = { ...shard, dimension, job: fingerprint(job.steps, job.paths) };
+  const part = { ...shard, dimension, length: end - start, job: fingerprint(job.steps, job.paths) };
   return { ...(await addStep(job, { kind: "select", dimension, start, count: end - start })), part };
 }
 

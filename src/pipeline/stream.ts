@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { product } from "../arrays.js";
 import type { Dataset, Values, Variable } from "../formats/dataset.js";
 import { bytesPerValue } from "../formats/variables.js";
@@ -50,7 +49,7 @@ export async function* computeTasks(
   tasks: readonly Task[],
   run: Run,
 ): AsyncGenerator<{ task: Task; values: Values[] }> {
-  const { dataset, series, steps } = job;
+  const { dataset, series, steps, slabBytes } = job;
   const costs = tasks.map(
     (task) => product(task.slab.count) * costOf(dataset.variables.get(task.variables[0])!),
   );
@@ -60,7 +59,7 @@ export async function* computeTasks(
   if (series) run.pool.start(Math.min(tasks.length, 1 + Math.floor((total - largest) / VALUES_PER_THREAD)));
 
   const perform = (index: number): Promise<Values[]> => performTask(dataset, tasks[index], run.stopwatch);
-  const work = series && ({ kind: "slabs", recipe: { series, steps }, tasks } as const);
+  const work = series && ({ kind: "slabs", recipe: { series, steps, slabBytes }, tasks } as const);
   let [index, done] = [0, 0];
   for await (const values of run.pool.share(work, tasks.length, perform, TASKS_AHEAD * run.pool.threads)) {
     yield { task: tasks[index], values };
@@ -69,11 +68,15 @@ export async function* computeTasks(
   }
 }
 
-/** Bytes of input for each thread that is started before the job is planned. */
-const BYTES_PER_EARLY_THREAD = 2 ** 26;
+/** Values in a file that promise work for a second thread: data in many slices, or a large mesh. */
+const MANY_VALUES = 2 ** 20;
 
-/** Starts workers for large inputs at once, so that they are ready by the time the weights are. */
-export function startEarly(paths: readonly string[], run: Run): void {
-  const bytes = paths.reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
-  run.pool.start(1 + Math.floor(bytes / BYTES_PER_EARLY_THREAD));
+/** Lets a worker get ready while the grids are read. Those that start later have less to hide behind. */
+export function startEarly(dataset: Dataset, run: Run): void {
+  const sizes = [...dataset.variables.values()].map(({ shape }) => product(shape));
+  const besidesLargest = sizes.reduce((a, b) => a + b, 0) - sizes.reduce((a, b) => Math.max(a, b), 0);
+  const hasManySlices = [...dataset.variables.values()].some(
+    ({ shape }) => shape.length > 2 && shape[0] > 1 && product(shape) > 16 * MANY_VALUES,
+  );
+  if (besidesLargest > MANY_VALUES || hasManySlices) run.pool.start(2);
 }

@@ -1,5 +1,6 @@
 import type { Dataset, Slab, Values } from "../formats/dataset.js";
-import { followRecipe, type Recipe } from "./job.js";
+import type { Plan } from "../overlap/plan.js";
+import type { Recipe } from "./job.js";
 import type { Stopwatch } from "./stopwatch.js";
 
 /** One slab of some variables of the same shape. They are read in turn on one thread, and so share work. */
@@ -9,7 +10,9 @@ export interface Task {
 }
 
 /** Numbered tasks as plain data. */
-export type Work = { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
+export type Work =
+  | { readonly kind: "overlaps"; readonly plan: Plan }
+  | { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
 
 export interface Performer {
   perform(index: number): Promise<unknown>;
@@ -18,7 +21,11 @@ export interface Performer {
 
 /** Makes a worker thread ready to do any of the tasks. */
 export async function prepareWork(work: Work, stopwatch: Stopwatch): Promise<Performer> {
-  const dataset = await followRecipe(work.recipe, stopwatch);
+  if (work.kind === "overlaps") {
+    const compute = (await import("../overlap/run.js")).createRunner(work.plan);
+    return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
+  }
+  const dataset = await (await import("./job.js")).followRecipe(work.recipe, stopwatch);
   return {
     perform: (index) => performTask(dataset, work.tasks[index], stopwatch),
     close: () => dataset.close(),

@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import type { RegridFileOptions } from "../../pipeline/regrid.js";
+import * as flags from "../flags.js";
+import { regionFlags } from "../region-flags.js";
+import { commandLine, runCommand, type RunFlags } from "../run-command.js";
+import { addTimeFlags, timeOptionsOf, type TimeFlags } from "../time-flags.js";
+
+const EXAMPLES = `
+Examples:
+  polyregrid regrid tas.nc --to 1deg -o tas_1deg.nc
+  polyregrid regrid ssh.nc --grid mesh.nc --to era5.nc -o ssh_era5.nc
+  polyregrid regrid people.tif --stat sum --to 0.25deg --bbox -10,35,30,60 -o people.nc
+  polyregrid regrid tas_1deg.nc --weights map.nc --transpose -o back.nc`;
+
+export function addRegridCommand(program: Command): void {
+  const command = program
+    .command("regrid")
+    .summary("move data onto other cells")
+    .description("Regrids every variable that lies on the grid, and carries the others over.")
+    .argument("<input...>", "netCDF, Zarr, GRIB, GeoTIFF or regions; several files are one time series");
+  const output = flags.outputFlag(".nc, .zarr or .tif; for regions also .csv, .parquet or .geojson");
+  flags.addFlags(
+    command,
+    flags.targetFlags(),
+    [output.makeOptionMandatory(), flags.compressFlag()],
+    flags.sourceFlags(),
+    flags.statisticFlags(),
+    flags.savedWeightsFlags(),
+    flags.overlapFlags(),
+    regionFlags(),
+  );
+  flags
+    .addFlags(addTimeFlags(command), [flags.shardFlag("time")], flags.resourceFlags(), flags.messageFlags())
+    .addHelpText("after", EXAMPLES)
+    .action((paths: string[], given: RegridFileOptions & TimeFlags & RunFlags) =>
+      runCommand(given, async (run) => {
+        const { regrid } = await import("../../pipeline/regrid.js");
+        await regrid(paths, { ...given, time: timeOptionsOf(given), history: commandLine() }, run);
+      }),
+    );
+}

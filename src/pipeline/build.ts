@@ -1,0 +1,57 @@
+import type { AnyGrid } from "../grids/grid.js";
+import { assembleWeights, type BuildOptions } from "../matrix/build.js";
+import type { Weights } from "../matrix/weights.js";
+import { planOverlaps, type Plan } from "../overlap/plan.js";
+import { createRunner, type Chunk } from "../overlap/run.js";
+import type { WeightsOptions } from "./options.js";
+import type { Run } from "./run.js";
+
+export type ThreadedBuildOptions = Omit<BuildOptions, "onProgress"> & Pick<WeightsOptions, "engine">;
+
+/** Corners whose cells take as long to overlay as a thread takes to start. */
+const CORNERS_PER_THREAD = 150_000;
+/** A cell that an outline passes over or fills costs far less than a corner. */
+const CELLS_PER_CORNER = 16;
+
+/** Builds weights on all threads that the size of the grids repays. */
+export async function buildOnThreads(
+  source: AnyGrid,
+  target: AnyGrid,
+  options: ThreadedBuildOptions,
+  run: Run,
+): Promise<Weights> {
+  const { pool, stopwatch } = run;
+  await run.report({ stage: "weights", fraction: 0 });
+  if (source.kind !== "rectilinear" || target.kind !== "rectilinear") {
+    pool.start(1 + Math.floor((cornersOf(source) + cornersOf(target)) / CORNERS_PER_THREAD));
+  }
+  const plan = await stopwatch.time("building", () => planFor(source, target, options));
+  const chunks = await computeChunks(plan, run);
+  const weights = await stopwatch.time("building", () => assembleWeights(plan, chunks, options));
+  await run.report({ stage: "weights", fraction: 1 });
+  return weights;
+}
+
+async function planFor(source: AnyGrid, target: AnyGrid, options: ThreadedBuildOptions): Promise<Plan> {
+  if (options.engine === "jsts")
+    return (await import("../overlap/jsts-engine.js")).planWithJsts(source, target, options);
+  if (source.kind !== "projected" && target.kind !== "projected")
+    return planOverlaps(source, target, options);
+  return (await import("../overlap/projected.js")).planProjected(source, target, options);
+}
+
+async function computeChunks(plan: Plan, run: Run): Promise<Chunk[]> {
+  const compute = createRunner(plan);
+  const perform = (index: number): Promise<Chunk> => run.stopwatch.time("building", () => compute(index));
+  const chunks: Chunk[] = [];
+  for await (const chunk of run.pool.share({ kind: "overlaps", plan }, plan.chunkCount, perform)) {
+    if (chunks.push(chunk) < plan.chunkCount)
+      await run.report({ stage: "weights", fraction: chunks.length / plan.chunkCount });
+  }
+  return chunks;
+}
+
+function cornersOf(grid: AnyGrid): number {
+  if (grid.kind === "regions") return grid.x.length;
+  return "slots" in grid ? grid.size * grid.slots : grid.size / CELLS_PER_CORNER;
+}

@@ -1,0 +1,96 @@
+/** What the commands may be asked to do. Each option is a flag's name in camel case. */
+import type { Numbers } from "../arrays.js";
+import { PolyregridError, requireChoice } from "../errors.js";
+import { isFeatureFile } from "../formats/features/detect.js";
+import { isGridName } from "../grids/generate/names.js";
+import { GEOMETRIES, type Geometry } from "../overlap/overlaps.js";
+import { parseFieldPath } from "./field-path.js";
+import type { RegionOptions } from "./region-file.js";
+
+/** Where the source's cells are, and the target's. */
+export interface GridOptions extends RegionOptions {
+  readonly variables?: readonly string[];
+  readonly grid?: string;
+  readonly crs?: string;
+  readonly lon?: string;
+  readonly lat?: string;
+  readonly connectivity?: string;
+  readonly sourceLayer?: string;
+  readonly to?: string;
+  readonly bbox?: Numbers;
+  readonly toCrs?: string;
+  readonly geometry?: Geometry;
+}
+
+export const ENGINES = ["fast", "jsts"] as const;
+
+export interface WeightsOptions extends GridOptions {
+  readonly sourceMask?: string;
+  readonly targetMask?: string;
+  readonly engine?: (typeof ENGINES)[number];
+}
+
+export interface RegridOptions extends WeightsOptions {
+  readonly weights?: string;
+  readonly transpose?: boolean;
+  readonly stats?: readonly string[];
+  readonly normalize?: "covered" | "target";
+  readonly minCoverage?: number;
+  readonly maxMissing?: number;
+  readonly weightBy?: string;
+  /** Names each result `<variable>_<stat>`, as is otherwise done only for several statistics. */
+  readonly suffixAlways?: boolean;
+}
+
+const flagOf = (option: string): string =>
+  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** Refuses any of these options, which would otherwise be ignored in silence. */
+export function forbid<T extends object>(
+  options: T,
+  names: readonly (keyof T & string)[],
+  reason: string,
+): void {
+  const given = names.find((name) => options[name] !== undefined && options[name] !== false);
+  if (given) throw new PolyregridError("bad-option", `${flagOf(given)} ${reason}.`);
+}
+
+export const isRegionFile = (grid: string | undefined): boolean =>
+  grid !== undefined && !isGridName(grid) && isFeatureFile(grid);
+
+/** Refuses options that contradict each other. `source` is a path or a grid's name. */
+export function requireConsistent(source: string, options: RegridOptions): void {
+  const { to, weights, geometry, engine } = options;
+  if (to === undefined && weights === undefined) {
+    throw new PolyregridError("bad-option", "Give the target with --to, or saved weights with --weights.");
+  }
+  if (geometry !== undefined) requireChoice("geometry", geometry, GEOMETRIES);
+  if (engine !== undefined) requireChoice("engine", engine, ENGINES);
+  if (weights === undefined) forbid(options, ["transpose"], "needs --weights");
+  else
+    forbid(
+      options,
+      ["sourceMask", "targetMask", "geometry", "engine"],
+      "applies when weights are built, so give it to the weights command",
+    );
+  if (to === undefined || isGridName(to)) forbid(options, ["toCrs"], "needs a file for --to");
+  if (![source, to ?? ""].some(isGridName))
+    forbid(options, ["bbox"], "cuts only a generated grid, such as --to 1deg");
+}
+
+/** Every file that a job reads. */
+export async function inputsOf(paths: readonly string[], options: RegridOptions): Promise<string[]> {
+  const fields = [options.sourceMask, options.targetMask, options.weightBy];
+  const others = [
+    options.grid,
+    options.weights,
+    ...fields.map((field) => field && parseFieldPath(field).path),
+  ];
+  const inputs: string[] = [];
+  for (const path of [...paths, options.to, ...others]) {
+    if (!path || (path === options.to && isGridName(path))) continue;
+    if (!isRegionFile(path)) inputs.push(path);
+    else inputs.push(...(await import("../formats/features/read.js")).featureFilePaths(path));
+  }
+  return inputs;
+}

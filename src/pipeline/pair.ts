@@ -1,0 +1,54 @@
+import type { NamedGrid } from "../conventions/named-grid.js";
+import type { Warn } from "../errors.js";
+import { countEntries } from "../matrix/sparse.js";
+import type { Weights } from "../matrix/weights.js";
+import type { ThreadedBuildOptions } from "./build.js";
+import type { MaskedSide } from "./masks.js";
+import type { WeightsOptions } from "./options.js";
+import type { Run } from "./run.js";
+
+/** Two grids, and the files or names that they came from. */
+export interface Pair {
+  readonly source: NamedGrid;
+  readonly target: NamedGrid;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** How to build the weights of a pair, with its masks read. */
+export async function buildOptionsOf(
+  pair: Pair,
+  options: WeightsOptions,
+  run: Run,
+): Promise<ThreadedBuildOptions> {
+  const maskOf = async (text: string | undefined, side: MaskedSide): Promise<Uint8Array | undefined> =>
+    text === undefined ? side.named.mask : (await import("./masks.js")).readMaskField(text, side, run);
+  return {
+    geometry: options.geometry,
+    engine: options.engine,
+    sourceMask: await maskOf(options.sourceMask, {
+      named: pair.source,
+      origin: pair.from,
+      flag: "--source-mask",
+    }),
+    targetMask: await maskOf(options.targetMask, {
+      named: pair.target,
+      origin: pair.to,
+      flag: "--target-mask",
+    }),
+  };
+}
+
+/** Tells of targets that will be missing whatever the data, where that is likely to be a surprise. */
+export async function warnOfEmptyTargets(
+  weights: Weights,
+  { from, to }: Pick<Pair, "from" | "to">,
+  warn: Warn,
+): Promise<void> {
+  if (weights.target.grid.kind === "regions") {
+    (await import("./region-coverage.js")).warnOfRegionsOutside(weights, warn);
+  } else if (countEntries(weights.overlaps) === 0) {
+    const message = `No cell of ${from} overlaps ${to}, so every value is missing. Compare their extents with the info command.`;
+    warn({ code: "no-overlap", message });
+  }
+}

@@ -1,0 +1,59 @@
+import { withStagedOutput, requireWritable } from "../formats/staged-output.js";
+import { writeWeightsFile } from "../conventions/weights/write.js";
+import type { Attributes, WriterOptions } from "../formats/dataset.js";
+import { buildOnThreads } from "./build.js";
+import { withHistory } from "./history.js";
+import { openSourceGrid, openTargetGrid } from "./open-grid.js";
+import { inputsOf, requireConsistent, type WeightsOptions } from "./options.js";
+import { buildOptionsOf, warnOfEmptyTargets } from "./pair.js";
+import { partAttributes, shardRange, type Shard } from "./part.js";
+import type { Run } from "./run.js";
+
+export interface WeightsOutput extends WriterOptions {
+  readonly output: string;
+  readonly format?: "map" | "scrip";
+  readonly history: string;
+}
+
+export type MakeWeightsOptions = WeightsOptions &
+  WeightsOutput & { readonly to: string; readonly shard?: Shard };
+
+/** Builds the weights from one grid to another, or one shard of them, into a file. */
+export async function makeWeights(from: string, options: MakeWeightsOptions, run: Run): Promise<void> {
+  const { to, shard } = options;
+  requireConsistent(from, options);
+  const inputs = await inputsOf([from], options);
+  requireWritable(options.output, inputs);
+
+  const source = await run.stopwatch.time("reading", () => openSourceGrid(from, options, run.warn));
+  const target = await run.stopwatch.time("reading", () =>
+    openTargetGrid(to, options, source.grid, run.warn),
+  );
+  const buildOptions = await buildOptionsOf({ source, target, from, to }, options, run);
+  const targetRange = shard && shardRange(shard, target.grid.size, "target cells");
+  const weights = await buildOnThreads(source.grid, target.grid, { ...buildOptions, targetRange }, run);
+
+  let attributes: Attributes = {};
+  if (shard) {
+    const { fingerprint } = await import("./fingerprint.js");
+    attributes = partAttributes({
+      ...shard,
+      job: fingerprint([source, target, buildOptions, options.format ?? "map"]),
+    });
+  } else {
+    await warnOfEmptyTargets(weights, { from, to }, run.warn);
+  }
+  const content = { weights, sourceNames: source.names, targetNames: target.names };
+  await run.stopwatch.time("writing", () => saveWeightsFile(content, { ...options, inputs, attributes }));
+}
+
+export async function saveWeightsFile(
+  content: Parameters<typeof writeWeightsFile>[1],
+  options: WeightsOutput & { readonly inputs: readonly string[]; readonly attributes?: Attributes },
+): Promise<void> {
+  const { output, inputs, format, compress } = options;
+  const attributes = withHistory(options.attributes ?? {}, options.history);
+  await withStagedOutput(output, inputs, (path) =>
+    writeWeightsFile(path, content, { format, compress, attributes }),
+  );
+}
