@@ -1,8 +1,11 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { addCheckCommand } from "./commands/check.js";
+import { addAggregateCommand } from "./commands/aggregate.js";
 import { addGridCommand } from "./commands/grid.js";
 import { addPlotCommand } from "./commands/plot.js";
+import { addResampleCommand } from "./commands/resample.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addRegridCommand } from "./commands/regrid.js";
 import { addWeightsCommand } from "./commands/weights.js";
@@ -24,6 +27,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 // Commands, in the order of the help.
 addRegridCommand(program);
 addWeightsCommand(program);
+addCheckCommand(program);
+addResampleCommand(program);
+addAggregateCommand(program);
 addGridCommand(program);
 addMergeCommand(program);
 addPlotCommand(program);
