@@ -1,14 +1,23 @@
 import type { Dataset } from "../formats/dataset.js";
+import type { KeepStep } from "./keep.js";
+import type { LevelsStep } from "./levels-plan.js";
 import type { RegridStep } from "./regrid-step.js";
 import { applySelect, type SelectStep } from "./select.js";
+import type { TimeStep } from "./time-plan.js";
 
 /** One lazy change of a dataset, as plain data that can be sent to a worker. */
-export type Step = RegridStep | SelectStep;
+export type Step = RegridStep | SelectStep | KeepStep | LevelsStep | TimeStep;
 
 export async function applyStep(dataset: Dataset, step: Step, slabBytes: number): Promise<Dataset> {
   switch (step.kind) {
     case "regrid":
       return (await import("./regrid-step.js")).applyRegrid(dataset, step, slabBytes);
+    case "keep":
+      return (await import("./keep.js")).applyKeep(dataset, step);
+    case "levels":
+      return (await import("./levels.js")).applyLevels(dataset, step);
+    case "time":
+      return (await import("./time.js")).applyTime(dataset, step);
     case "select":
       return applySelect(dataset, step);
   }

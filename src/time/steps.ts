@@ -61,8 +61,19 @@ function reportOddities(intervals: Intervals, { calendar, stamps }: Steps, warn:
   }
 }
 
-/** The interval of each step: from its bounds where they can be used, and otherwise inferred. */
-export function intervalsOfSteps(steps: Steps, position: TimeStamp | undefined, warn: Warn): Intervals {
+/** Stamps are kept to milliseconds, so this is earlier than a stamp and later than any before it. */
+const JUST_BEFORE = 0.0005;
+
+/**
+ * The interval of each step: from its bounds where they can be used, and otherwise inferred.
+ * A lone stamp with a `position` is taken to fill the period that `periodAt` gives.
+ */
+export function intervalsOfSteps(
+  steps: Steps,
+  position: TimeStamp | undefined,
+  warn: Warn,
+  periodAt?: (instant: number) => Intervals,
+): Intervals {
   const { calendar, stamps } = steps;
   if (stamps.length === 0) throw new PolyregridError("bad-time", "There are no time steps.");
   requireOrder(stamps, calendar);
@@ -74,9 +85,10 @@ export function intervalsOfSteps(steps: Steps, position: TimeStamp | undefined, 
     return stated;
   }
   if (stamps.length > 1) return inferIntervals(stamps, calendar, position, warn);
+  if (position && periodAt) return periodAt(stamps[0] - (position === "end" ? JUST_BEFORE : 0));
   throw new PolyregridError(
     "bad-time",
-    `The one time, ${formatInstant(stamps[0], calendar)}, has no bounds, so its length is unknown. ` +
-      "Give it bounds or more steps, or say with --time-stamp where it sits in a period that it fills.",
+    `The one time, ${formatInstant(stamps[0], calendar)}, has no bounds, so its length is unknown. Give it bounds` +
+      (periodAt ? ", or say with --time-stamp where it sits in the period that it stands for." : "."),
   );
 }

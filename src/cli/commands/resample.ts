@@ -1,0 +1,74 @@
+import { type Command, Option } from "commander";
+import { PolyregridError } from "../../errors.js";
+import type { StatisticOptions } from "../../pipeline/axis-map.js";
+import type { ResampleOptions } from "../../pipeline/resample.js";
+import {
+  addFlags,
+  compressFlag,
+  flagGroup,
+  messageFlags,
+  outputFlag,
+  resourceFlags,
+  shardFlag,
+  sourceFlags,
+  statisticFlags,
+} from "../flags.js";
+import { commandLine, runCommand, type RunFlags } from "../run-command.js";
+import { addTimeFlags, type TimeFlags, timeOptionsOf } from "../time-flags.js";
+
+type Flags = RunFlags &
+  TimeFlags &
+  StatisticOptions &
+  Omit<ResampleOptions, "levels" | "time" | "history"> & { readonly levels?: string };
+
+const EXAMPLES = `
+Examples:
+  polyregrid resample daily.nc --period month -o monthly.nc
+  polyregrid resample rain_*.nc --period day --stat sum --time-stamp end -o daily.nc
+  polyregrid resample monthly.nc --period day --smooth --non-negative -o daily.nc
+  polyregrid resample model.nc --levels 1000,850,500,200hPa -o layers.nc`;
+
+/** With --levels, the plain statistic flags are for height, and time has only its own. */
+function optionsOf(flags: Flags): ResampleOptions {
+  const { levels, stats, normalize, minCoverage, maxMissing } = flags;
+  const time = timeOptionsOf(flags);
+  const common = { ...flags, history: commandLine() };
+  if (levels !== undefined)
+    return { ...common, levels: { levels, stats, normalize, minCoverage, maxMissing }, time };
+  if (!time)
+    throw new PolyregridError("bad-option", "Say what to resample to: --period, --window or --levels.");
+  if (stats && time.stats) {
+    throw new PolyregridError(
+      "bad-option",
+      "Without --levels, --stat and --time-stat are the same. Give only one.",
+    );
+  }
+  return { ...common, levels, time: { ...time, stats: time.stats ?? stats, normalize } };
+}
+
+export function addResampleCommand(program: Command): void {
+  const command = program
+    .command("resample")
+    .description("resample data to other periods of time, or to other layers")
+    .argument("<input...>", "a file, or several that follow each other in time")
+    .addHelpText("after", EXAMPLES);
+  const levels = new Option(
+    "--levels <edges>",
+    "resample to the layers between these edges, as 1000,850,500hPa or 0,10,50m",
+  );
+  addFlags(
+    addTimeFlags(command),
+    flagGroup("Height", levels),
+    sourceFlags().filter((option) => option.long === "--var"),
+    statisticFlags().filter((option) => option.long !== "--weight-by"),
+    [outputFlag("the file to write").makeOptionMandatory(), compressFlag(), shardFlag("time")],
+    resourceFlags(),
+    messageFlags(),
+  ).action((inputs: string[], flags: Flags) =>
+    runCommand(flags, async (run) => {
+      const options = optionsOf(flags);
+      const { resampleFiles } = await import("../../pipeline/resample.js");
+      await resampleFiles(inputs, options, run);
+    }),
+  );
+}

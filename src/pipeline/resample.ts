@@ -1,0 +1,36 @@
+import { addStep, openJob } from "./job.js";
+import type { LevelOptions } from "./levels-plan.js";
+import type { Run } from "./run.js";
+import { startEarly } from "./stream.js";
+import { addTimeStep, checkTimeOptions, type TimeOptions } from "./time-plan.js";
+import { type OutputOptions, requireShardable, writeJob } from "./write.js";
+
+export interface ResampleOptions extends Omit<OutputOptions, "inputs"> {
+  readonly variables?: readonly string[];
+  readonly levels?: LevelOptions;
+  readonly time?: TimeOptions;
+}
+
+/** Resamples a series of files in height, then in time: layers may move from step to step. */
+export async function resampleFiles(
+  paths: readonly string[],
+  options: ResampleOptions,
+  run: Run,
+): Promise<void> {
+  const { variables, levels, time } = options;
+  requireShardable(options);
+  if (time) checkTimeOptions(time);
+  startEarly(paths, run);
+  let job = await openJob(paths, run);
+  try {
+    if (variables) job = await addStep(job, { kind: "keep", variables });
+    if (levels) {
+      const { planLevels } = await import("./levels-plan.js");
+      job = await addStep(job, await planLevels(job.dataset, levels, run.warn));
+    }
+    job = await addTimeStep(job, time, run);
+    await writeJob(job, { ...options, inputs: [] }, run);
+  } finally {
+    job.dataset.close();
+  }
+}
