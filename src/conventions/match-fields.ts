@@ -98,6 +98,15 @@ export function noGridError(
       `${dataset.path}: ${subject} is not on a grid. The file has: ${offered}. ${remedy}`,
     );
   }
+  if (
+    ["row", "dst_address"].some((name) => holder.variables.has(name)) &&
+    ["S", "remap_matrix"].some((name) => holder.variables.has(name))
+  ) {
+    return new PolyregridError(
+      "no-grid",
+      `${holder.path} holds weights, not a grid. Give it to --weights, or to the check command.`,
+    );
+  }
   const mesh = [...holder.variables.values()]
     .map((variable) => textAttribute(variable, "mesh"))
     .find(Boolean);

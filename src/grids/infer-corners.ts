@@ -9,6 +9,7 @@ import {
   squaredDistance,
 } from "../geometry/points.js";
 import { isPlace } from "./corners.js";
+import { fillRims, foldRow, MAX_HALO, type Padded, reflect } from "./ghost-centres.js";
 
 export interface Nodes {
   readonly nodeX: Float64Array;
@@ -17,8 +18,6 @@ export interface Nodes {
 
 /** Centres closer than this share of the step between columns are the same. */
 const SAME_CENTRE = 0.05;
-/** Halos are at most this many columns wide. */
-export const MAX_HALO = 4;
 
 /** The (ny + 1) × (nx + 1) nodes of each of the tiles of ny × nx centres. */
 export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, spherical: boolean): Nodes {
@@ -32,16 +31,26 @@ export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, sph
   const stride = 3 * (nx + 2);
   // The centres as points, with room for one more all round.
   const points = new Float64Array((ny + 2) * stride);
+  const padded = { points, ny, nx, stride, spherical };
   const put = spherical ? putUnitVector : putPlanarPoint;
   for (let tile = 0, cell = 0, node = 0; tile < tiles; tile++) {
     for (let j = 1; j <= ny; j++) {
       for (let i = 1; i <= nx; i++, cell++) {
-        const valid = isPlace(x[cell], y[cell], spherical);
+        const valid =
+          isPlace(x[cell], y[cell], spherical) && !isDummy(x, y, cell, i === 1 ? 1 : -1, i === nx ? -1 : 1);
         put(valid ? x[cell] : NaN, valid ? y[cell] : NaN, points, j * stride + 3 * i);
       }
     }
-    extendLines(points, { first: stride + 3, step: 3, length: nx, spacing: stride, count: ny }, spherical);
-    extendLines(points, { first: stride, step: stride, length: ny, spacing: 3, count: nx + 2 }, spherical);
+    fillRims(padded);
+    const period = extendLines(padded, {
+      first: stride + 3,
+      step: 3,
+      length: nx,
+      spacing: stride,
+      count: ny,
+    });
+    extendLines(padded, { first: stride, step: stride, length: ny, spacing: 3, count: nx + 2 });
+    if (period > 0) for (const edge of ["first", "last"] as const) foldRow(padded, edge, period);
     const sum = (at: number): number =>
       points[at] + points[at + 3] + points[at + stride] + points[at + stride + 3];
     for (let j = 0; j <= ny; j++) {
@@ -54,6 +63,13 @@ export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, sph
   return { nodeX, nodeY };
 }
 
+/** Models that skip blocks of land leave their centres at (0, 0) or (-1, -1). */
+function isDummy(x: Numbers, y: Numbers, cell: number, before: number, after: number): boolean {
+  const value = x[cell];
+  if (value !== y[cell] || (value !== 0 && value !== -1)) return false;
+  return [before, after].some((step) => x[cell + step] === value && y[cell + step] === value);
+}
+
 /** The rows or the columns of an array of points, by offsets into it. */
 interface Lines {
   readonly first: number;
@@ -63,23 +79,24 @@ interface Lines {
   readonly count: number;
 }
 
-/** Adds a point at both ends of each line: from its other end if lines are loops, else by reflection. */
-function extendLines(points: Float64Array, lines: Lines, spherical: boolean): void {
+/**
+ * Adds a point at both ends of each line: from its other end if lines are loops, else by reflection.
+ * Returns the length of the loops, or 0.
+ */
+function extendLines(padded: Padded, lines: Lines): number {
+  const { points } = padded;
   const { step, length } = lines;
   const period = periodOf(points, lines);
   const extend = (end: number, outward: number): void => {
     const to = end + outward;
-    if (period > 0) {
-      points.copyWithin(to, to - period * outward, to - period * outward + 3);
-      return;
-    }
-    const scale = spherical ? 2 - squaredDistance(points, end, points, end - outward) : 2;
-    for (let k = 0; k < 3; k++) points[to + k] = scale * points[end + k] - points[end - outward + k];
+    if (period > 0) points.copyWithin(to, to - period * outward, to - period * outward + 3);
+    else reflect(padded, end, end - outward, to);
   };
   for (let line = 0, start = lines.first; line < lines.count; line++, start += lines.spacing) {
     extend(start, -step);
     extend(start + (length - 1) * step, step);
   }
+  return period;
 }
 
 /** After how many points most lines come back to their start, or 0 if they do not. */

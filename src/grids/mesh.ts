@@ -3,6 +3,7 @@ import { PolyregridError, type Warn } from "../errors.js";
 import { takeOver } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { buildPolygons, requireLength } from "./polygons.js";
+import { removeSpikes } from "./spikes.js";
 
 interface MeshCells {
   /** Corner slots a cell. */
@@ -38,23 +39,26 @@ export function buildMesh(input: MeshInput, warn: Warn): PolygonGrid {
   const size = countCells(faces, slots);
   const nodeCount = input.nodeX.length;
   requireLength(input.nodeY, nodeCount, "y coordinates of nodes");
-  const start = input.startIndex ?? inferStartIndex(input);
+  const start = input.startIndex ?? inferStartIndex(input, warn);
   const corners = sharedInt32(faces.length);
   for (let cell = 0; cell < size; cell++) {
     const used = cornerCounts ? Math.min(slots, cornerCounts[cell]) : slots;
     let count = 0;
+    let stray: number | undefined;
     for (let slot = 0; slot < used; slot++) {
       const node = faces[transposed ? slot * size + cell : cell * slots + slot];
-      if (node === fillValue || !(node >= start)) continue;
-      if (node - start >= nodeCount || !Number.isInteger(node)) {
-        throw new PolyregridError(
-          "bad-coordinates",
-          `Face ${cell} names node ${node}, but the nodes are numbered from ${start} to ` +
-            `${start + nodeCount - 1}. Check the connectivity's start index and fill value.`,
-        );
+      if (node === fillValue || Number.isNaN(node)) continue;
+      if (node < start) {
+        stray ??= node;
+        continue;
+      }
+      // Padding comes last, so a low number before a node is a node's number too.
+      if (stray !== undefined || node - start >= nodeCount || !Number.isInteger(node)) {
+        throw badNode(cell, stray ?? node, start, nodeCount);
       }
       corners[cell * slots + count++] = node - start;
     }
+    if (stray !== undefined && count > 0 && count < 3) throw badNode(cell, stray, start, nodeCount);
     for (; count > 0 && count < slots; count++)
       corners[cell * slots + count] = corners[cell * slots + count - 1];
   }
@@ -67,7 +71,7 @@ export function meshFromCorners(input: CornersInput, warn: Warn): PolygonGrid {
   const size = countCells(input.xBounds, input.slots);
   requireLength(input.yBounds, input.xBounds.length, "y coordinates of corners");
   const nodes = { nodeX: takeOver(input.xBounds), nodeY: takeOver(input.yBounds) };
-  return buildPolygons({ ...input, ...nodes, kind: "mesh", shape: [size] }, warn);
+  return removeSpikes(buildPolygons({ ...input, ...nodes, kind: "mesh", shape: [size] }, warn), warn);
 }
 
 function countCells(values: Numbers, slots: number): number {
@@ -78,9 +82,23 @@ function countCells(values: Numbers, slots: number): number {
   );
 }
 
-function inferStartIndex({ faces, nodeX, fillValue }: MeshInput): number {
+function badNode(face: number, node: number, start: number, nodeCount: number): PolyregridError {
+  return new PolyregridError(
+    "bad-coordinates",
+    `Face ${face} names node ${node}, but the nodes are numbered from ${start} to ` +
+      `${start + nodeCount - 1}. Check the connectivity's start index and fill value.`,
+  );
+}
+
+function inferStartIndex({ faces, nodeX, fillValue }: MeshInput, warn: Warn): number {
+  let namesZero = false;
   for (let slot = 0; slot < faces.length; slot++) {
-    if (faces[slot] === nodeX.length && faces[slot] !== fillValue) return 1;
+    if (faces[slot] === fillValue) continue;
+    if (faces[slot] === nodeX.length) return 1;
+    if (faces[slot] === 0) namesZero = true;
   }
+  if (fillValue === 0) return 1;
+  const message = `No face names node 0 or node ${nodeX.length}, and no start index is given, so nodes are counted from 0.`;
+  if (!namesZero) warn({ code: "assumed-start-index", message });
   return 0;
 }

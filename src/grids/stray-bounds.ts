@@ -28,7 +28,7 @@ function ringReader({
   const shared = shape.length > 1 && xBounds.length === (x.length / (ny * nx)) * (ny + 1) * (nx + 1);
   const slots = shared ? 4 : xBounds.length / x.length;
   const offsets = [0, 1, nx + 2, nx + 1];
-  const ring = new Float64Array(3 * slots);
+  const ring = new Float64Array(Number.isInteger(slots) ? 3 * slots : 0);
   const put = spherical ? putUnitVector : putPlanarPoint;
   const read = (cell: number): number => {
     const row = Math.floor(cell / nx);
@@ -57,6 +57,8 @@ export function boundsFit(cells: BoundedCentres, warn: Warn): boolean {
   const { x, y, spherical } = cells;
   if (!cells.xBounds || !cells.yBounds) return false;
   const [ring, read] = ringReader(cells);
+  // The builders say what is wrong with a shape that does not fit.
+  if (ring.length === 0) return true;
   const centre = new Float64Array(3);
   const places = new Set<number>();
   const faults = { empty: 0, far: 0 };

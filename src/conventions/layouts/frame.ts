@@ -6,7 +6,15 @@ import { isPlainLonLat } from "../../grids/crs-codes.js";
 import { unproject } from "../../grids/projected.js";
 import type { Projection } from "../../grids/projection.js";
 import { rotatedProjection } from "../../grids/rotated-pole.js";
-import { crsCandidates, mappingOf, mappingOfCrs, saveMapping, satelliteHeight } from "../grid-mapping.js";
+import { projStringOf } from "../cf-projections.js";
+import {
+  crsCandidates,
+  hasFigure,
+  mappingOf,
+  mappingOfCrs,
+  saveMapping,
+  satelliteHeight,
+} from "../grid-mapping.js";
 import type { SavedVariable } from "../named-grid.js";
 import type { Context } from "./layout.js";
 import { isAxes, type Pair } from "./pairs.js";
@@ -95,14 +103,23 @@ async function fromFile(pair: Pair, context: Context): Promise<Placement | undef
   if (name === "latitude_longitude") return pair.kind === "plane" ? {} : undefined;
 
   let problem = `its grid_mapping_name is ${name ?? "absent"} and it has no CRS that is understood`;
-  for (const crs of crsCandidates(variable, metresPerUnit(pair.x) ?? 1)) {
+  const metres = metresPerUnit(pair.x) ?? 1;
+  for (const crs of crsCandidates(variable, metres)) {
     if (isPlainLonLat(crs)) return {};
     try {
       const projection = await loadProjection(crs);
       if (projection.isGeographic || (pair.kind === "lonlat" && projection.metresPerUnit)) return {};
+      if (
+        projection.metresPerUnit &&
+        !hasFigure(variable.attributes) &&
+        crs === projStringOf(variable, metres)
+      ) {
+        const message = `The grid mapping ${variable.name} gives no figure of the Earth, so WGS 84 is assumed.`;
+        context.warn({ code: "assumed-earth", message });
+      }
       return { projection, mapping: saveMapping(variable) };
     } catch (error) {
-      if (!(error instanceof PolyregridError)) throw error;
+      if (!(error instanceof PolyregridError) || error.code !== "unsupported") throw error;
       problem = error.message.replace(/\. Give it.*/s, "").replace(/^The/, "the");
     }
   }

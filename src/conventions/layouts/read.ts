@@ -4,6 +4,7 @@ import type { Slab, Variable } from "../../formats/dataset.js";
 import { numberAttribute } from "../../formats/variables.js";
 import { requireCellCount } from "../../grids/grid.js";
 
+import { permute } from "../../matrix/permute.js";
 import { isPacked, unpackVariable, withoutAttributes } from "../unpack.js";
 
 /** Longitudes often lie outside their own valid range, and are right all the same. */
@@ -74,19 +75,4 @@ export function rangeOf(values: ArrayLike<number>): [number, number] {
     if (values[i] > high) high = values[i];
   }
   return [low, high];
-}
-
-function permute(
-  values: ArrayLike<number>,
-  shape: readonly number[],
-  order: readonly number[],
-): Float64Array {
-  const strides = shape.map((_, d) => product(shape.slice(d + 1)));
-  return Float64Array.from(values, (_, index) => {
-    let from = 0;
-    for (let d = order.length - 1, rest = index; d >= 0; rest = Math.floor(rest / shape[order[d--]])) {
-      from += (rest % shape[order[d]]) * strides[order[d]];
-    }
-    return values[from];
-  });
 }
