@@ -20,9 +20,9 @@ export async function resampleFiles(
   const { variables, levels, time } = options;
   requireShardable(options);
   if (time) checkTimeOptions(time);
-  startEarly(paths, run);
   let job = await openJob(paths, run);
   try {
+    startEarly(job.dataset, run);
     if (variables) job = await addStep(job, { kind: "keep", variables });
     if (levels) {
       const { planLevels } = await import("./levels-plan.js");
