@@ -19,20 +19,22 @@ export async function buildOnThreads(
   target: AnyGrid,
   options: ThreadedBuildOptions,
   run: Run,
+  makePlan = (): Plan | Promise<Plan> => planLazily(source, target, options),
 ): Promise<Weights> {
   const { pool, stopwatch } = run;
   await run.report({ stage: "weights", fraction: 0 });
-  if (source.kind !== "rectilinear" || target.kind !== "rectilinear") {
+  if (options.engine !== "jsts" && (source.kind !== "rectilinear" || target.kind !== "rectilinear")) {
     pool.start(1 + Math.floor((cornersOf(source) + cornersOf(target)) / CORNERS_PER_THREAD));
   }
-  const plan = await stopwatch.time("building", () => planFor(source, target, options));
+  const plan = await stopwatch.time("building", makePlan);
   const chunks = await computeChunks(plan, run);
   const weights = await stopwatch.time("building", () => assembleWeights(plan, chunks, options));
   await run.report({ stage: "weights", fraction: 1 });
   return weights;
 }
 
-async function planFor(source: AnyGrid, target: AnyGrid, options: ThreadedBuildOptions): Promise<Plan> {
+/** Loads jsts or proj4 only if it is needed. */
+async function planLazily(source: AnyGrid, target: AnyGrid, options: ThreadedBuildOptions): Promise<Plan> {
   if (options.engine === "jsts")
     return (await import("../overlap/jsts-engine.js")).planWithJsts(source, target, options);
   if (source.kind !== "projected" && target.kind !== "projected")

@@ -1,6 +1,9 @@
-import { withStagedOutput, requireWritable } from "../formats/staged-output.js";
 import { writeWeightsFile } from "../conventions/weights/write.js";
+import { PolyregridError } from "../errors.js";
+import { outputFormatOf } from "../formats/create.js";
 import type { Attributes, WriterOptions } from "../formats/dataset.js";
+import { requireWritable, withStagedOutput } from "../formats/staged-output.js";
+import { tableFormatOf } from "../formats/tables/table.js";
 import { buildOnThreads } from "./build.js";
 import { withHistory } from "./history.js";
 import { openSourceGrid, openTargetGrid } from "./open-grid.js";
@@ -22,6 +25,12 @@ export type MakeWeightsOptions = WeightsOptions &
 export async function makeWeights(from: string, options: MakeWeightsOptions, run: Run): Promise<void> {
   const { to, shard } = options;
   requireConsistent(from, options);
+  if (tableFormatOf(options.output) || outputFormatOf(options.output) !== "netcdf") {
+    throw new PolyregridError(
+      "bad-option",
+      `Weights are written as netCDF, not as ${options.output}. Give -o a .nc name.`,
+    );
+  }
   const inputs = await inputsOf([from], options);
   requireWritable(options.output, inputs);
 

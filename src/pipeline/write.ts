@@ -37,9 +37,9 @@ export async function writeJob(whole: Job, options: OutputOptions, run: Run): Pr
   });
 }
 
-/** Only in netCDF can `merge` tell a whole part from one that was cut short. */
+/** Refuses a format that cannot be written, or not in parts: only in netCDF can `merge` tell a whole part from one that was cut short. */
 export function requireShardable({ shard, output }: Pick<OutputOptions, "shard" | "output">): void {
-  if (!shard || outputFormatOf(output) === "netcdf") return;
+  if (outputFormatOf(output) === "netcdf" || !shard) return;
   const remedy = "Write the parts as .nc files, and merge them into any format.";
   throw new PolyregridError("bad-option", `${output} cannot be a part of a sharded job. ${remedy}`);
 }
@@ -55,7 +55,11 @@ export async function writeOutput(
   const dated = { ...schema, attributes: withHistory(schema.attributes, options.history) };
   await run.stopwatch.time("writing", () =>
     withStagedOutput(output, options.inputs, async (path) => {
-      const writer = await createDataset(path, dated, { compress, format: outputFormatOf(output) });
+      const writer = await createDataset(path, dated, {
+        compress,
+        format: outputFormatOf(output),
+        warn: run.warn,
+      });
       try {
         await run.stopwatch.time(undefined, () =>
           fill((name, slab, values) => run.stopwatch.time("writing", () => writer.write(name, slab, values))),

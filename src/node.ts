@@ -1,0 +1,196 @@
+/** Files and threads. All that is exported here keeps working in later releases. */
+import type { Numbers } from "./arrays.js";
+import { defaultNames } from "./conventions/describe-grid.js";
+import { ignoreWarning, PolyregridError, requireChoice, type Warning } from "./errors.js";
+import { openDataset as openLazily } from "./formats/open.js";
+import type { AnyGrid, Grid } from "./grids/grid.js";
+import type { MissingRules, StatisticName } from "./matrix/statistics.js";
+import { buildOnThreads } from "./pipeline/build.js";
+import { dataFileOf, type DataFile, type GridLocation } from "./pipeline/data-file.js";
+import { openSourceGrid } from "./pipeline/open-grid.js";
+import { regrid } from "./pipeline/regrid.js";
+import { withRun, type RunOptions } from "./pipeline/run.js";
+import { readWholeWeights } from "./pipeline/saved-weights.js";
+import { saveWeightsFile } from "./pipeline/weights.js";
+import { planFor, type Regridder, type RegridderOptions, weightsOf, wrapWeights } from "./regridder.js";
+
+export type { DataField, DataFile, DataVariable, GridLocation } from "./pipeline/data-file.js";
+
+interface Warnings {
+  readonly onWarning?: (warning: Warning) => void;
+}
+
+/** How to read a file of regions. */
+interface RegionChoice {
+  /** The field that names each region. */
+  readonly id?: string;
+  readonly layer?: string;
+  /** Joins the features that share an id. */
+  readonly dissolve?: boolean;
+  readonly antimeridian?: "auto" | "short" | "literal";
+}
+
+const LOCATION = ["grid", "crs", "lon", "lat", "connectivity"];
+const REGIONS = ["id", "layer", "dissolve", "antimeridian"];
+const BUILDING = ["geometry", "engine", "sourceMask", "targetMask", "threads", "signal", "onProgress"];
+
+/** A misspelt option would otherwise give a wrong number in silence. */
+function requireKnown(options: object, names: readonly string[]): void {
+  for (const name of Object.keys(options)) requireChoice("An option", name, names);
+}
+
+function requirePath(path: unknown, what: string): void {
+  if (typeof path === "string" && path !== "") return;
+  throw new PolyregridError("bad-option", `${what} must be a path, not ${JSON.stringify(path)}.`);
+}
+
+/**
+ * Opens a netCDF, Zarr, GRIB or GeoTIFF file. Values are read only when asked for.
+ *
+ * @example
+ * const file = await openDataset("tas.nc");
+ * const tas = await file.field("tas");
+ * const means = Regridder.between(tas.grid, namedGrid("1deg")).apply(await tas.read());
+ * file.close();
+ */
+export async function openDataset(path: string, options: Warnings = {}): Promise<DataFile> {
+  requirePath(path, "The input");
+  requireKnown(options, ["onWarning"]);
+  const warn = options.onWarning ?? ignoreWarning;
+  return dataFileOf(await openLazily(path, warn), warn);
+}
+
+export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}
+
+/** The cells of any file: its main grid or mesh, or its regions. */
+export async function readGrid(path: string, options: ReadGridOptions = {}): Promise<Grid> {
+  requirePath(path, "The input");
+  requireKnown(options, [...LOCATION, ...REGIONS, "onWarning"]);
+  return (await openSourceGrid(path, options, options.onWarning ?? ignoreWarning)).grid;
+}
+
+/** Each option means what the flag of the same name does for `polyregrid regrid`. */
+export interface RegridFileOptions
+  extends
+    GridLocation,
+    RegionChoice,
+    MissingRules,
+    RunOptions,
+    Pick<RegridderOptions, "geometry" | "engine"> {
+  /** Its extension chooses the format. */
+  readonly output: string;
+  /** A file of cells or regions, or a name such as `1deg`. Give this or `weights`. */
+  readonly to?: string;
+  /** West, south, east and north of a part of a generated grid. */
+  readonly bbox?: Numbers;
+  readonly toCrs?: string;
+  /** A file of saved weights. */
+  readonly weights?: string;
+  readonly transpose?: boolean;
+  /** Only these variables, as `--var` chooses. */
+  readonly variables?: readonly string[];
+  readonly stat?: StatisticName | readonly StatisticName[];
+  /** Each of these is `FILE:VAR`. */
+  readonly sourceMask?: string;
+  readonly targetMask?: string;
+  readonly weightBy?: string;
+  /** The deflate level, from 1 to 9. */
+  readonly compress?: number;
+}
+
+const REGRID_FILE = [
+  ...[...LOCATION, ...REGIONS, ...BUILDING, "output", "to", "bbox", "toCrs", "weights", "transpose"],
+  ...[
+    "variables",
+    "stat",
+    "normalize",
+    "minCoverage",
+    "maxMissing",
+    "weightBy",
+    "compress",
+    "memory",
+    "onWarning",
+  ],
+];
+
+/**
+ * Regrids a file, or several that make one time series, as `polyregrid regrid` does.
+ *
+ * @example
+ * await regridFile("tas.nc", { to: "1deg", output: "tas_1deg.nc" });
+ */
+export async function regridFile(
+  input: string | readonly string[],
+  options: RegridFileOptions,
+): Promise<void> {
+  const paths = [input].flat();
+  for (const path of [paths[0], ...paths]) requirePath(path, "The input");
+  requirePath(options?.output, "output");
+  requireKnown(options, REGRID_FILE);
+  const [stats, variables] = [options.stat, options.variables].map((list) =>
+    list === undefined ? list : [list].flat(),
+  );
+  if (stats?.length === 0 || variables?.length === 0) {
+    throw new PolyregridError("bad-option", "stat and variables may be left out, but not be empty.");
+  }
+  const history = `polyregrid regridFile ${paths.join(" ")} to ${options.to ?? `the target of ${options.weights}`}`;
+  await withRun(options, (run) => regrid(paths, { ...options, stats, variables, history }, run));
+}
+
+export interface BuildRegridderOptions extends RegridderOptions, Pick<RunOptions, "threads" | "signal"> {}
+
+/**
+ * The same as `Regridder.between`, to the bit, but on several threads. The event loop turns between
+ * pieces of the work.
+ *
+ * @example
+ * const regridder = await buildRegridder(mesh, namedGrid("0.25deg"), { signal: AbortSignal.timeout(60_000) });
+ */
+export async function buildRegridder(
+  source: Grid,
+  target: Grid,
+  options: BuildRegridderOptions = {},
+): Promise<Regridder> {
+  requireKnown(options, BUILDING);
+  const { threads, signal, onProgress } = options;
+  if (!source || !target) throw new PolyregridError("bad-option", "Give a source grid and a target grid.");
+  const plan = (): ReturnType<typeof planFor> => planFor(source, target, options);
+  return withRun({ threads, signal, onProgress: ({ fraction }) => onProgress?.(fraction) }, async (run) =>
+    wrapWeights(await buildOnThreads(source as AnyGrid, target as AnyGrid, options, run, plan)),
+  );
+}
+
+export interface SaveWeightsOptions {
+  /** `map` (the default) is for NCO, ESMF and xESMF, and `scrip` for CDO. polyregrid reads both. */
+  readonly format?: "map" | "scrip";
+  /** The deflate level, from 1 to 9. */
+  readonly compress?: number;
+}
+
+/** Writes a regridder to a netCDF file, as `polyregrid weights` does. */
+export async function saveWeights(
+  regridder: Regridder,
+  path: string,
+  options: SaveWeightsOptions = {},
+): Promise<void> {
+  requirePath(path, "The output");
+  requireKnown(options, ["format", "compress"]);
+  const format = requireChoice("format", options.format ?? "map", ["map", "scrip"]);
+  const weights = weightsOf(regridder);
+  const [sourceNames, targetNames] = [weights.source.grid, weights.target.grid].map(defaultNames);
+  const output = { ...options, format, output: path, inputs: [], history: "polyregrid saveWeights" };
+  await saveWeightsFile({ weights, sourceNames, targetNames }, output);
+}
+
+export interface LoadWeightsOptions extends Warnings {
+  /** Needed only for a file that holds nothing but entries, as xESMF writes. */
+  readonly sourceShape?: readonly number[];
+  readonly targetShape?: readonly number[];
+}
+
+/** Reads weights that polyregrid or another tool has saved. */
+export async function loadWeights(path: string, options: LoadWeightsOptions = {}): Promise<Regridder> {
+  requirePath(path, "The input");
+  requireKnown(options, ["sourceShape", "targetShape", "onWarning"]);
+  return wrapWeights((await readWholeWeights(path, { ...options, warn: options.onWarning })).weights);
+}
