@@ -1,5 +1,5 @@
 import { NONZERO, ODD, overlay, POSITIVE, type Overlay } from "./overlay.js";
-import { boxOf, oriented, signedArea, type Polygon, type Ring } from "./rings.js";
+import { boxOf, oriented, type Polygon, type Ring } from "./rings.js";
 import { isSound } from "./screen.js";
 
 export type Repaired = Pick<Overlay, "polygons" | "changed">;
@@ -28,13 +28,27 @@ export function union(polygons: readonly Polygon[]): Repaired {
 
 /** A ring that is listed twice, or that goes round twice, must not cancel itself. */
 function repairPolygon(polygon: Polygon): Repaired {
-  const rings = [...new Map(polygon.map((ring) => [signature(ring), ring])).values()];
+  const rings = withoutRepeatedRings(polygon);
   const odd = overlay(rings, ODD);
   const { polygons } = odd.polygons.length > 0 ? odd : overlay(rings, NONZERO);
   return { polygons, changed: odd.changed || rings.length < polygon.length };
 }
 
+function withoutRepeatedRings(polygon: Polygon): Ring[] {
+  const byBox = new Map<string, Ring[]>();
+  return polygon.filter((ring) => {
+    const key = Object.values(boxOf([ring])).join();
+    const alike = byBox.get(key) ?? [];
+    if (alike.some((other) => other.length === ring.length && edgeList(other) === edgeList(ring)))
+      return false;
+    byBox.set(key, [...alike, ring]);
+    return true;
+  });
+}
+
 /** The same for a ring wherever it starts and whichever way it runs. */
-function signature(ring: Ring): string {
-  return [ring.length, Math.abs(signedArea(ring)).toPrecision(9), ...Object.values(boxOf([ring]))].join();
+function edgeList(ring: Ring): string {
+  const vertex = (i: number): string => `${ring[i % ring.length]} ${ring[(i % ring.length) + 1]}`;
+  const edges = Array.from({ length: ring.length / 2 }, (_, e) => [vertex(2 * e), vertex(2 * e + 2)].sort());
+  return edges.sort().join();
 }

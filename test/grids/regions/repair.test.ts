@@ -50,6 +50,7 @@ describe("invalid polygons", () => {
     ["and makes no hole in another part", [[box(0, 0, 2, 2), box(5, 5, 6, 6)], [box(4, 4, 7, 7)]], 13],
     ["a hole listed first", [[box(1, 1, 2, 2), box(0, 0, 3, 3)]], 8],
     ["a hole given twice is a hole", [[box(0, 0, 3, 3), box(1, 1, 2, 2), box(1, 1, 2, 2).reverse()]], 8],
+    ["holes that only look alike", [[box(0, 0, 4, 4), ring(1, 1, 3, 1, 1, 3), ring(3, 3, 1, 3, 3, 1)]], 12],
     ["a ring that goes round twice", [[[...box(0, 0, 2, 2), ...box(0, 0, 2, 2)]]], 4],
     ["a spike", [[ring(0, 0, 2, 0, 5, 0, 2, 0, 2, 2, 0, 2)]], 4],
     ["a ring that is not closed", [[box(0, 0, 2, 2).slice(0, -1)]], 4],
