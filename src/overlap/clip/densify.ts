@@ -9,6 +9,8 @@ export type FinestIn = (west: number, south: number, east: number, north: number
 const STRAY = 5e-7;
 /** Less than this, in radians, is below the precision of any coordinates. */
 const MIN_STRAY = 1e-14;
+/** The area that is lost goes as the square of the stray, and this keeps it under 1e-12. */
+const MAX_STRAY = 5e-8;
 /** An edge that needs more arcs than this is halved, so that each part suits the cells near it. */
 const MAX_ARCS = 16;
 
@@ -71,7 +73,7 @@ export class Densifier {
   private arcsFor(bulge: number, cellArea: number): number {
     if (bulge < MIN_STRAY / 64) return 0;
     const stray = Math.max(MIN_STRAY, STRAY * Math.sqrt(Math.min(cellArea, this.ringArea)));
-    return Math.ceil(Math.sqrt(bulge / stray));
+    return Math.ceil(Math.sqrt(bulge / Math.min(stray, MAX_STRAY)));
   }
 }
 

@@ -130,7 +130,13 @@ export abstract class Follower {
     if (this.column < 0 || this.column === cells.length) {
       this.column -= direction * cells.length;
       this.shift += direction * 360;
-      this.sweep.recordSeam(this.row, direction, this.edgeHeight(this.row + 1) - height);
+      this.sweep.recordSeam(
+        this.row,
+        direction,
+        height,
+        this.edgeHeight(this.row),
+        this.edgeHeight(this.row + 1),
+      );
     }
     this.cover = height;
     this.area = direction > 0 ? (edges[this.column + 1] - edges[this.column]) * height : 0;

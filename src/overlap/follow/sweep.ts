@@ -3,8 +3,9 @@ import { Sorter } from "../../geometry/sorter.js";
 import type { RowBuilder } from "../rows.js";
 import type { Lattice } from "./lattice.js";
 
-/** The column of a crossing of the seam, west of all others. */
-export const SEAM = -1;
+/** The columns of the two records that a crossing of the seam leaves, west of all others. */
+const SEAM = -1;
+const SEAM_EDGE = -2;
 
 /**
  * Turns an outline's visits to cells into areas. A visit leaves the area to the east of its path within
@@ -15,7 +16,7 @@ export class Sweep {
   private keys: Float64Array = new Float64Array(64);
   /** The row and column of each visit. */
   private places: Int32Array = new Int32Array(128);
-  /** The area and cover of each visit. At the seam, the first is the crossing's direction instead. */
+  /** The area and cover of each visit. At the seam, the first is a whole number instead. */
   private amounts: Float64Array = new Float64Array(128);
   /** How many times the outline went round to the east. */
   private laps = 0;
@@ -35,10 +36,15 @@ export class Sweep {
     this.amounts[2 * at + 1] = cover;
   }
 
-  /** `cover` is the height from the crossing up to the row's northern edge. */
-  recordSeam(row: number, direction: number, cover: number): void {
+  /**
+   * A crossing covers the seam from its own height up to the row's northern edge. That is kept as whole
+   * rows, the nearer edge's height and its own, so that large terms cancel exactly for a small outline.
+   */
+  recordSeam(row: number, direction: number, height: number, south: number, north: number): void {
+    const fromSouth = -south < north;
     this.laps += direction;
-    this.record(row, SEAM, direction, direction * cover);
+    this.record(row, SEAM, direction, -direction * height);
+    this.record(row, SEAM_EDGE, fromSouth ? direction : 0, direction * (fromSouth ? south : north));
   }
 
   /** Adds the areas to the open row of `out`, and starts afresh. `side` is -1 for a clockwise outline. */
@@ -46,7 +52,8 @@ export class Sweep {
     const { count, keys, places, amounts, laps } = this;
     const { falling, rows, columns, heights } = this.lattice;
     const step = falling ? -1 : 1;
-    for (let i = 0; i < count; i++) keys[i] = step * places[2 * i] * columns.edges.length + places[2 * i + 1];
+    for (let i = 0; i < count; i++)
+      keys[i] = step * places[2 * i] * (columns.edges.length + 1) + places[2 * i + 1];
     const order = this.sorter.sort(keys, 0, count);
 
     // An outline that goes round holds one pole, where the seam starts or ends inside it.
@@ -59,21 +66,19 @@ export class Sweep {
         row = places[2 * order[next]];
       }
       let crossings = 0;
+      let wholeRows = 0;
       let cover = 0;
-      for (
-        ;
-        next < count && places[2 * order[next]] === row && places[2 * order[next] + 1] === SEAM;
-        next++
-      ) {
-        crossings += amounts[2 * order[next]];
+      for (; next < count && places[2 * order[next]] === row && places[2 * order[next] + 1] < 0; next++) {
+        if (places[2 * order[next] + 1] === SEAM) crossings += amounts[2 * order[next]];
+        else wholeRows += amounts[2 * order[next]];
         cover += amounts[2 * order[next] + 1];
       }
       const first = next;
       while (next < count && places[2 * order[next]] === row) next++;
-      const below = falling ? winding - crossings : winding;
+      wholeRows += falling ? winding - crossings : winding;
       winding += step * crossings;
       if (rows.cells[row] >= 0)
-        this.sweepRow(row, order, first, next, cover + below * heights[row], side, out);
+        this.sweepRow(row, order, first, next, cover + wholeRows * heights[row], side, out);
     }
     this.count = this.laps = 0;
   }
