@@ -8,9 +8,10 @@ import type { ReducerShelf } from "./axis-reducers.js";
 import { Smoothing, type SmoothOptions } from "./axis-smooth.js";
 import { around, MAX_TILE_VALUES, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
 import type { Resampling } from "./axis-variables.js";
+import { slabShape } from "./slabs.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
-const SHORTEST_READ = 2 ** 14;
+const SHORTEST_READ = 2 ** 17;
 /** Windows and curves read steps that their neighbours read too, so several are computed together. */
 const SHARING = 4;
 
@@ -64,10 +65,8 @@ export class AxisResampling implements Resampling {
     const { rowCount, columnCount, values } = map.overlaps;
     this.source = unpackVariable(variable);
     this.smoothing = smooth && new Smoothing(map, smooth, statistics.stats[0] === "sum");
-    this.leastRead = Math.max(
-      1,
-      chunks ? product(chunks.with(d, 1)) : Math.min(SHORTEST_READ, product(shape.with(d, 1))),
-    );
+    const block = chunks ?? slabShape(shape.with(d, 1), undefined, SHORTEST_READ, Infinity);
+    this.leastRead = Math.max(1, product(block.with(d, 1)));
     this.mostSteps = Math.max(chunks?.[d] ?? 1, Math.floor(MAX_TILE_VALUES / this.leastRead));
 
     const rolls = map.target.lower[1] < map.target.upper[0] && map.target.lower[0] < map.target.lower[1];
@@ -80,7 +79,7 @@ export class AxisResampling implements Resampling {
       Math.max(1, Math.floor((stepsTogether * rowCount) / columnCount)),
     );
     this.shape = shape.with(d, rowCount);
-    this.chunks = (chunks ?? shape.map(() => 1)).with(d, rowsTogether);
+    this.chunks = block.with(d, rowsTogether);
     this.cost = columnCount / rowCount;
   }
 

@@ -35,6 +35,14 @@ export function tilesAcross(
   }));
 }
 
+/** Where a part's values start among those of the whole, if they lie together there. */
+export function offsetOfRun(part: Slab, whole: Slab): number | undefined {
+  const offsetOf = (position: readonly number[]): number =>
+    position.reduce((offset, at, d) => offset * whole.count[d] + at - whole.start[d], 0);
+  const [first, last] = [offsetOf(part.start), offsetOf(part.start.map((at, d) => at + part.count[d] - 1))];
+  return last - first + 1 === product(part.count) ? first : undefined;
+}
+
 /** The results for a slab, one array for each statistic, filled tile by tile. */
 export class Results {
   readonly arrays: Floats[];
@@ -50,7 +58,8 @@ export class Results {
   /** Lets `compute` fill one array for each statistic with a tile's results. */
   async fill(tile: Slab, compute: (outputs: Floats[]) => Promise<void>): Promise<void> {
     const length = product(tile.count);
-    if (length === product(this.slab.count)) return compute(this.arrays);
+    const at = offsetOfRun(tile, this.slab);
+    if (at !== undefined) return compute(this.arrays.map((values) => values.subarray(at, at + length)));
     const outputs = this.arrays.map(() => createValues(this.type, length) as Floats);
     await compute(outputs);
     outputs.forEach((values, s) => copyCommon({ ...tile, values }, { ...this.slab, values: this.arrays[s] }));

@@ -5,6 +5,7 @@ import { timeVariables } from "../conventions/time-variables.js";
 import { type UnpackedVariable, unpackVariable, withFillValue } from "../conventions/unpack.js";
 import type { Dataset, Slab, Values, Variable } from "../formats/dataset.js";
 import { copyCommon, createValues, requireInside, textAttribute, wholeSlab } from "../formats/variables.js";
+import { offsetOfRun } from "./axis-tiles.js";
 import { FileCache, openSeriesFile } from "./series-files.js";
 import type { Join, JoinedTime } from "./series-plan.js";
 
@@ -25,25 +26,20 @@ function joinVariable(first: Variable, { dimension, fileStarts }: JoinedTime, re
         const [from, to] = [Math.max(begin, fileStarts[file]), Math.min(end, fileStarts[file + 1])];
         if (to === from) continue;
         const count = slab.count.with(d, to - from);
-        const place = stretchOf(values, slab, d, from, to);
+        const stretch = { start: slab.start.with(d, from), count };
+        const at = offsetOfRun(stretch, slab);
+        const place =
+          at === undefined || Array.isArray(values) ? undefined : values.subarray(at, at + product(count));
         const part = await readPart(
           file,
           { start: slab.start.with(d, from - fileStarts[file]), count },
           place,
         );
-        if (part !== place)
-          copyCommon({ start: slab.start.with(d, from), count, values: part }, { ...slab, values });
+        if (part !== place) copyCommon({ ...stretch, values: part }, { ...slab, values });
       }
       return values;
     },
   };
-}
-
-/** The view of a slab's values that holds some of its steps, if they lie together. */
-function stretchOf(values: Values, slab: Slab, d: number, from: number, to: number): Values | undefined {
-  if (Array.isArray(values) || product(slab.count.slice(0, d)) > 1) return undefined;
-  const inner = product(slab.count.slice(d + 1));
-  return values.subarray((from - slab.start[d]) * inner, (to - slab.start[d]) * inner);
 }
 
 /** The first file's structure, with the steps of all. Only a few files are open at a time. */
