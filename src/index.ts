@@ -7,6 +7,8 @@ import { voronoi as buildVoronoi, type VoronoiOptions } from "./grids/voronoi.js
 
 export { type ErrorCode, PolyregridError, type Warning } from "./errors.js";
 export { EARTH_RADIUS } from "./geometry/angles.js";
+export { curvilinear, mesh, rectilinear } from "./grids/builders.js";
+export type { CoordinateOptions, CurvilinearOptions, MeshOptions } from "./grids/builders.js";
 export { type Regions, regions, type RegionsOptions } from "./grids/regions/regions.js";
 export type { Statistic } from "./matrix/statistics.js";
 export type { Geometry, SparseMatrix } from "./overlap/overlaps.js";

@@ -3,6 +3,7 @@ import type { Floats } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import { type Areas, areaAt } from "../overlap/areas.js";
 import type { FullBatch } from "./batch.js";
+import { BLOCK } from "./product/loops.js";
 import { EVERYTHING, Row } from "./row.js";
 import { countColumns, countRows } from "./sparse.js";
 import type { MissingRules, Statistic } from "./statistics.js";
@@ -20,6 +21,8 @@ export class RowReducer {
   /** Absent for `fractions`, which gives several numbers. */
   private readonly summaries: (Summary | undefined)[];
   private readonly classes: readonly number[];
+  /** Whether all that is asked is minima and maxima of whatever is valid. */
+  private readonly onlyExtremes: boolean;
 
   constructor(
     weights: Weights,
@@ -32,6 +35,8 @@ export class RowReducer {
     this.row = new Row(weights, rules);
     this.summaries = stats.map((stat) => (stat === "fractions" ? undefined : summaryOf(stat, this.tally)));
     this.classes = classes;
+    const unlimited = rules.minCoverage === 0 && rules.maxMissing === 1;
+    this.onlyExtremes = unlimited && stats.every((stat) => stat === "min" || stat === "max");
   }
 
   reduce(batch: FullBatch, outputs: readonly Floats[]): void {
@@ -57,6 +62,13 @@ export class RowReducer {
     const { row, summaries, stats } = this;
     const start = slice * countColumns(this.weights.overlaps) * inner;
     const sliceLength = countRows(this.weights.overlaps) * inner;
+    if (inner > 1 && this.onlyExtremes && !weightBy) {
+      const at = slice * sliceLength + row.index * inner;
+      stats.forEach((stat, s) =>
+        putExtremes(row.solidColumns(), batch, start, stat === "max" ? 1 : -1, outputs[s], at),
+      );
+      return;
+    }
     for (let field = 0, at = row.index * inner; field < inner; field++, at++) {
       const good = row.gather(values, start + field, inner, missing) === EVERYTHING;
       if (good && weightBy) this.reweigh(batch, weightBy, start + field);
@@ -112,6 +124,29 @@ export class RowReducer {
     for (let k = 0; k < count; k++) {
       const c = classes.indexOf(values[k]);
       if (c >= 0) out[at + c * stride] = overlaps[k] / total;
+    }
+  }
+}
+
+/** Goes along the fields that lie side by side, as the days of a month do, and not across them. */
+function putExtremes(
+  columns: Int32Array,
+  { values, inner, missing }: FullBatch,
+  start: number,
+  sign: number,
+  out: Floats,
+  at: number,
+): void {
+  out.fill(NaN, at, at + inner);
+  for (let first = 0; first < inner; first += BLOCK) {
+    const end = Math.min(inner, first + BLOCK);
+    for (let k = 0; k < columns.length; k++) {
+      const from = start + columns[k] * inner;
+      for (let field = first; field < end; field++) {
+        const value = values[from + field];
+        if (sign * value <= sign * out[at + field] || value !== value || value === missing) continue;
+        out[at + field] = value;
+      }
     }
   }
 }

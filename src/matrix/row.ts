@@ -70,6 +70,11 @@ export class Row {
     this.solid = solid;
   }
 
+  /** The source cells whose overlaps are more than rounding. */
+  solidColumns(): Int32Array {
+    return this.columns.subarray(0, this.solid);
+  }
+
   /** Reads the field whose cells lie `stride` apart from `offset` on, and judges it. */
   gather(data: Floats, offset: number, stride: number, missing: number): number {
     const { columns, entries, values, overlaps, cells, solid } = this;

@@ -9,10 +9,12 @@ import { expandOverlaps } from "../../src/matrix/sparse.js";
 import { tilings } from "../support/tilings.js";
 import { boxes, randomFrom, steps } from "../support/weights.js";
 
+/** Values of which none, a few or many are missing, so that every way through the loops is taken. */
 function field(arrayClass, length, seed) {
   const random = randomFrom(seed);
+  const share = [0, 0.1, 0.005][seed % 3];
   return arrayClass.from({ length }, () =>
-    random() < 0.1 ? NaN : random() < 0.1 ? -999 : random() * 200 - 100,
+    random() < share ? NaN : random() < share ? -999 : random() * 200 - 100,
   );
 }
 
@@ -87,4 +89,15 @@ test("long runs of fields side by side are each reduced alone", () => {
     stats: ["mean"],
   }).reduce({ values, inner }, [means]);
   expect(means.every((mean, at) => mean === (at % inner) + (at < inner ? 1 : 4))).toBe(true);
+});
+
+test("extremes along a leading dimension skip missing values", () => {
+  const weights = buildWeights(axis({ edges: [0, 1, 2, 3] }), axis({ edges: [0, 3, 4] }));
+  const outputs = [new Float64Array(6), new Float64Array(6)];
+  const values = Float64Array.of(NaN, 4, -9, 2, -9, NaN, -3, 7, -9);
+  createReducer(weights, { stats: ["min", "max"] }).reduce({ values, inner: 3, missing: -9 }, outputs);
+  expect(outputs.map((output) => [...output])).toEqual([
+    [-3, 4, NaN, NaN, NaN, NaN],
+    [2, 7, NaN, NaN, NaN, NaN],
+  ]);
 });

@@ -38,7 +38,80 @@ function dot<T>(
   }
 }
 
-/** Takes two values at a time. With an odd length it reads and writes one more, for which there is room. */
+/** Which of four adjacent values equal the fill value. */
+function fillsIn<T>(at: usize, fill: f64): v128 {
+  if (sizeof<T>() == 4) return f32x4.eq(v128.load(at), f32x4.splat(<f32>fill));
+  return v128.or(f64x2.eq(v128.load(at), f64x2.splat(fill)), f64x2.eq(v128.load(at, 16), f64x2.splat(fill)));
+}
+
+/**
+ * `combine` where nothing is missing, which needs no masks and one total of weights. It adds in the same
+ * order, four entries a pass and four values at a time, and gives up after a pass that met a missing value.
+ */
+function combineWhole<T>(
+  starts: usize,
+  columns: usize,
+  weights: usize,
+  stride: i32,
+  length: i32,
+  values: usize,
+  fill: f64,
+  sums: usize,
+  valid: usize,
+): bool {
+  const bytes = ((<usize>length + 3) >> 2) << 5;
+  const step = <usize>stride * sizeof<T>();
+  const half = 2 * sizeof<T>();
+  let total: f64 = 0;
+  memory.fill(sums, 0, bytes);
+  for (let entry = <usize>load<i32>(starts), end = <usize>load<i32>(starts, 4); entry < end; entry += 4) {
+    // Past the row's end, the first entry stands in with no weight.
+    const e1 = entry + 1 < end ? entry + 1 : entry;
+    const e2 = entry + 2 < end ? entry + 2 : entry;
+    const e3 = entry + 3 < end ? entry + 3 : entry;
+    const a = load<f64>(weights + (entry << 3));
+    const b = e1 > entry ? load<f64>(weights + (e1 << 3)) : 0;
+    const c = e2 > entry ? load<f64>(weights + (e2 << 3)) : 0;
+    const d = e3 > entry ? load<f64>(weights + (e3 << 3)) : 0;
+    total = total + a + b + c + d;
+    const wa = f64x2.splat(a),
+      wb = f64x2.splat(b),
+      wc = f64x2.splat(c),
+      wd = f64x2.splat(d);
+    let pa = values + <usize>load<i32>(columns + (entry << 2)) * step;
+    let pb = values + <usize>load<i32>(columns + (e1 << 2)) * step;
+    let pc = values + <usize>load<i32>(columns + (e2 << 2)) * step;
+    let pd = values + <usize>load<i32>(columns + (e3 << 2)) * step;
+    let bad = i32x4.splat(0);
+    for (
+      let at = sums;
+      at < sums + bytes;
+      at += 32, pa += 2 * half, pb += 2 * half, pc += 2 * half, pd += 2 * half
+    ) {
+      let low = f64x2.add(v128.load(at), f64x2.mul(wa, loadPair<T>(pa)));
+      let high = f64x2.add(v128.load(at, 16), f64x2.mul(wa, loadPair<T>(pa + half)));
+      low = f64x2.add(low, f64x2.mul(wb, loadPair<T>(pb)));
+      high = f64x2.add(high, f64x2.mul(wb, loadPair<T>(pb + half)));
+      low = f64x2.add(low, f64x2.mul(wc, loadPair<T>(pc)));
+      high = f64x2.add(high, f64x2.mul(wc, loadPair<T>(pc + half)));
+      low = f64x2.add(low, f64x2.mul(wd, loadPair<T>(pd)));
+      high = f64x2.add(high, f64x2.mul(wd, loadPair<T>(pd + half)));
+      v128.store(at, low);
+      v128.store(at, high, 16);
+      const fills = v128.or(
+        v128.or(fillsIn<T>(pa, fill), fillsIn<T>(pb, fill)),
+        v128.or(fillsIn<T>(pc, fill), fillsIn<T>(pd, fill)),
+      );
+      const both = f64x2.add(low, high);
+      bad = v128.or(bad, v128.or(fills, f64x2.ne(both, both)));
+    }
+    if (v128.any_true(bad)) return false;
+  }
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(valid + at, f64x2.splat(total));
+  return true;
+}
+
+/** Both ways read and write up to three values past `length`, for which there is room. */
 function combine<T>(
   starts: usize,
   columns: usize,
@@ -50,6 +123,7 @@ function combine<T>(
   sums: usize,
   valid: usize,
 ): void {
+  if (combineWhole<T>(starts, columns, weights, stride, length, values, fill, sums, valid)) return;
   const missing = f64x2.splat(fill);
   const bytes = ((<usize>length + 1) >> 1) << 4;
   memory.fill(sums, 0, bytes);
