@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { openDataset } from "../../src/formats/open.js";
 import { datasetOf, memoryVariable } from "../../src/formats/variables.js";
 import { everyKind } from "../formats/netcdf/every-kind.js";
-import { contentOf, contentOfFile, saveDataset } from "../support/datasets.js";
+import { contentOf, contentOfFile, saveDataset } from "../support/dataset-files.js";
 import { dataFile, output, run, scratchFolder } from "../support/run.js";
 
 const scratch = scratchFolder();

@@ -2,7 +2,7 @@ import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openDataset } from "../../../src/formats/open.js";
-import { contentOfFile, resultOrRefusal } from "../../support/datasets.js";
+import { contentOfFile, resultOrRefusal } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";
 import { anySlab, countingValues, fixture } from "./slabs.js";
 

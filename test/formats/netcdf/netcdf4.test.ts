@@ -6,7 +6,7 @@ import { loadLibrary, openWithLibrary } from "../../../src/formats/netcdf/hdf5/l
 import { parseHdf5 } from "../../../src/formats/netcdf/hdf5/read/file.js";
 import { netcdfView } from "../../../src/formats/netcdf/netcdf4.js";
 import { openDataset } from "../../../src/formats/open.js";
-import { contentOfFile, resultOrRefusal } from "../../support/datasets.js";
+import { contentOfFile, resultOrRefusal } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";
 import { anySlab, countingValues, fixture } from "./slabs.js";
 

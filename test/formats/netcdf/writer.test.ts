@@ -6,7 +6,7 @@ import { openWithLibrary } from "../../../src/formats/netcdf/hdf5/library.js";
 import { netcdfView } from "../../../src/formats/netcdf/netcdf4.js";
 import { chunksTouched, commonSlab } from "../../../src/formats/netcdf/runs.js";
 import { datasetOf, memoryVariable, wholeSlab } from "../../../src/formats/variables.js";
-import { contentOf, contentOfFile, saveDataset } from "../../support/datasets.js";
+import { contentOf, contentOfFile, saveDataset } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";
 import { everyKind } from "./every-kind.js";
 
