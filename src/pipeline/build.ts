@@ -55,5 +55,7 @@ async function computeChunks(plan: Plan, run: Run): Promise<Chunk[]> {
 
 function cornersOf(grid: AnyGrid): number {
   if (grid.kind === "regions") return grid.x.length;
-  return "slots" in grid ? grid.size * grid.slots : grid.size / CELLS_PER_CORNER;
+  return grid.kind === "mesh" || grid.kind === "curvilinear"
+    ? grid.size * grid.slots
+    : grid.size / CELLS_PER_CORNER;
 }

@@ -22,13 +22,16 @@ export async function readMaskField(text: string, side: MaskedSide, run: Run): P
   if (path === side.origin && isGridName(path)) {
     throw new PolyregridError("bad-option", `${side.flag} needs FILE:VAR, since ${path} is not a file.`);
   }
-  const where = `${path}: ${name}`;
-  const byShape = (): Promise<ArrayLike<number>> =>
-    withDataset(path, run.warn, (dataset) =>
-      readOneField(dataset.variables.get(name)!, dimensionsLike(dataset, name, side.named, side.flag), where),
-    );
   const isOwn = path === side.origin && !isRegionFile(path);
-  const values = isOwn ? await byShape() : ((await onOwnGrid(path, name, side, run)) ?? (await byShape()));
+  let values = isOwn ? undefined : await onOwnGrid(path, name, side, run);
+  if (!values) {
+    values = await withDataset(path, run.warn, (dataset) => {
+      const dimensions = dimensionsLike(dataset, name, side.named, side.flag);
+      return readOneField(dataset.variables.get(name)!, dimensions, `${path}: ${name}`);
+    });
+    const message = `${path} has no coordinates to hold against ${side.origin}, so only the shape of ${name} was checked.`;
+    if (!isOwn) run.warn({ code: "unchecked-grid", message });
+  }
   const { grid, mask } = side.named;
   return new Uint8Array(grid.size).map((_, cell) => (values[cell] && mask?.[cell] !== 0 ? 1 : 0));
 }

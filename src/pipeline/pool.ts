@@ -37,7 +37,8 @@ export class Pool {
   start(threads = this.threads): void {
     while (this.#workers.length < Math.min(threads, this.threads) - 1) {
       // The caller's own flags, such as --input-type or a loader, are not meant for our script.
-      const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+      // geotiff imports web-worker, which throws in a thread that has no workerData.
+      const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [], workerData: {} });
       worker.on("message", (reply: Reply) => this.#receive(reply));
       worker.on("error", (error: Error) => this.#fail(workerDied(error.message)));
       worker.on("exit", (status) => this.#fail(workerDied(`exit status ${status}`)));

@@ -1,6 +1,6 @@
 import { findGrids } from "../conventions/find-grids.js";
 import type { FoundGrid } from "../conventions/named-grid.js";
-import { PolyregridError } from "../errors.js";
+import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { isFeatureFile } from "../formats/features/detect.js";
 import { openJob, type Job } from "./job.js";
@@ -51,9 +51,15 @@ async function openRegions(paths: readonly string[], options: RegridOptions, run
   return { job: { paths, steps: [], dataset, slabBytes: run.slabBytes }, grids: [found] };
 }
 
+const ABOUT_VARIABLES = ["edge-variables", "ambiguous-grid", "coordinates-disagree"];
+
 async function gridsOf(dataset: Dataset, options: RegridOptions, run: Run): Promise<FoundGrid[]> {
+  // Saved weights bring their own cells, so how the data's were made or mended no longer matters.
+  const warn: Warn = (warning) => {
+    if (options.weights === undefined || ABOUT_VARIABLES.includes(warning.code)) run.warn(warning);
+  };
   try {
-    return await withHints(options, run.warn, (hints) => findGrids(dataset, hints));
+    return await withHints(options, warn, (hints) => findGrids(dataset, hints));
   } catch (error) {
     const hasNoGrid = error instanceof PolyregridError && error.code === "no-grid";
     if (hasNoGrid && options.weights !== undefined && options.grid === undefined) return [];
