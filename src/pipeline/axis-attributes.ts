@@ -15,22 +15,19 @@ export interface Along {
 /** Statistics that, taken twice in a row, are still the same statistic. */
 const REPEATABLE = ["mean", "sum", "minimum", "maximum"];
 
+/** One entry of `cell_methods` begins at each name that follows a method or a comment, outside comments. */
+const NEXT_ENTRY = /(?<=[^\s:,])\s+(?=\w+:)(?![^(]*\))/;
+const NAME = /(\w+):(?![^(]*\))\s*/g;
+
 function cellMethods(earlier: string, method: string, { dimension, formerNames }: Along): string {
-  const entries = (earlier.match(/(\w+:\s*)+[^:(]+?(\([^)]*\))?(?=\s+\w+:|\s*$)/g) ?? [])
-    .map((entry) =>
-      entry.replace(
-        /(\w+):(?![^(]*\))\s*/g,
-        (_, name) => `${formerNames.includes(name) ? dimension : name}: `,
-      ),
-    )
+  const entries = earlier
+    .split(NEXT_ENTRY)
+    .map((entry) => entry.replace(NAME, (_, name) => `${formerNames.includes(name) ? dimension : name}: `))
     // The samples that go into a statistic need no mention.
-    .filter((entry) => !entry.startsWith(`${dimension}: point`));
-  const methodOf = (entry: string): string => /^(?:\w+: )+(\w+)/.exec(entry)?.[1] ?? "";
-  const last = entries.findLastIndex((entry) => entry.split("(")[0].split(" ").includes(`${dimension}:`));
-  const isRepeat =
-    last >= 0 &&
-    REPEATABLE.includes(method) &&
-    entries.slice(last).every((entry) => methodOf(entry) === method);
+    .filter((entry) => entry !== "" && !entry.startsWith(`${dimension}: point`));
+  const last = entries.findLastIndex((entry) => entry.match(NAME)?.includes(`${dimension}: `));
+  const isSame = (entry: string): boolean => entry.replace(NAME, "").split(" ")[0] === method;
+  const isRepeat = last >= 0 && REPEATABLE.includes(method) && entries.slice(last).every(isSame);
   return [...entries, ...(isRepeat ? [] : [`${dimension}: ${method}`])].join(" ");
 }
 

@@ -6,12 +6,14 @@ import { type AxisMap, type AxisStatistics, blockWeights, type MapBlock } from "
 import { canJoin, pieceStatistics, PieceTotals } from "./axis-pieces.js";
 import type { ReducerShelf } from "./axis-reducers.js";
 import { Smoothing, type SmoothOptions } from "./axis-smooth.js";
-import { around, MAX_TILE_VALUES, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
+import { around, mostValues, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
 import type { Resampling } from "./axis-variables.js";
 import { slabShape } from "./slabs.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
 const SHORTEST_READ = 2 ** 17;
+/** A period with more values than this in its least read is taken in pieces. */
+const PIECE_VALUES = 2 ** 23;
 /** Windows and curves read steps that their neighbours read too, so several are computed together. */
 const SHARING = 4;
 
@@ -67,7 +69,7 @@ export class AxisResampling implements Resampling {
     this.smoothing = smooth && new Smoothing(map, smooth, statistics.stats[0] === "sum");
     const block = chunks ?? slabShape(shape.with(d, 1), undefined, SHORTEST_READ, Infinity);
     this.leastRead = Math.max(1, product(block.with(d, 1)));
-    this.mostSteps = Math.max(chunks?.[d] ?? 1, Math.floor(MAX_TILE_VALUES / this.leastRead));
+    this.mostSteps = Math.max(chunks?.[d] ?? 1, Math.floor(PIECE_VALUES / this.leastRead));
 
     const rolls = map.target.lower[1] < map.target.upper[0] && map.target.lower[0] < map.target.lower[1];
     const stepsTogether = Math.max(
@@ -96,8 +98,7 @@ export class AxisResampling implements Resampling {
       const steps = block.columns[1] - block.columns[0];
       const inPieces = steps > this.mostSteps && !smoothing && statistics.stats.every(canJoin);
       const held = Math.max(inPieces ? this.mostSteps : steps, block.rows[1] - block.rows[0]);
-      // A chunk that is read in part is inflated again for the rest, so whole ones may pass the limit.
-      const most = steps > this.mostSteps && !inPieces ? MAX_TILE_VALUES / held : Infinity;
+      const most = mostValues(source, this.shelf.slabBytes) / held;
       const wanted = Math.max(TILE_VALUES / held, this.leastRead);
       for (const tile of tilesAcross(withRange(slab, d, block.rows), d, source.chunks, wanted, most)) {
         await results.fill(tile, async (outputs) => {
@@ -117,8 +118,8 @@ export class AxisResampling implements Resampling {
     // The reducer skips one fill value by itself, which spares a pass over the values.
     const missing = soleFill(variable);
     const input = withRange(tile, d, block.columns);
-    return this.shelf.borrow(blockWeights(this.map, block), statistics, async (reducer) => {
-      const into = reducer.inputBuffer(source.type, product(input.count));
+    const room = { type: source.type, length: product(input.count) };
+    return this.shelf.borrow(blockWeights(this.map, block), statistics, room, async (reducer, into) => {
       const values = (await (missing === undefined ? source : variable).read(input, into)) as Floats;
       reducer.reduce({ values, missing, ...around(tile, d) }, outputs);
     });
@@ -150,8 +151,8 @@ export class AxisResampling implements Resampling {
     const wide = smoothing.widen(block);
     const steps = await this.source.read(withRange(tile, this.d, wide.columns));
     const weights = smoothing.weights(block);
-    await this.shelf.borrow(weights, this.statistics, async (reducer) => {
-      const values = reducer.inputBuffer("float64", outer * weights.source.grid.size * inner);
+    const room = { type: "float64", length: outer * weights.source.grid.size * inner } as const;
+    await this.shelf.borrow(weights, this.statistics, room, async (reducer, values) => {
       smoothing.fillPieces(wide, steps, inner, values);
       reducer.reduce({ values, outer, inner }, outputs);
     });

@@ -1,12 +1,15 @@
 import { type Floats, product } from "../arrays.js";
 import type { FloatType } from "../conventions/unpack.js";
-import type { Slab } from "../formats/dataset.js";
-import { copyCommon, createValues } from "../formats/variables.js";
+import type { Slab, Variable } from "../formats/dataset.js";
+import { bytesPerValue, copyCommon, createValues } from "../formats/variables.js";
 import { slabShape, tileSlabs } from "./slabs.js";
 
-/** Values that are read at once: few enough to stay in the processor's cache, and at most 64 MB of them. */
+/** Values that are best read at once: few enough to stay in the processor's cache. */
 export const TILE_VALUES = 2 ** 20;
-export const MAX_TILE_VALUES = 2 ** 23;
+
+/** Half a thread's memory is for input. A chunk is inflated whole in any case, so one may pass that limit. */
+export const mostValues = ({ type, chunks }: Variable, slabBytes: number): number =>
+  Math.max(slabBytes / 2 / bytesPerValue(type), chunks ? product(chunks) : 1);
 
 /** The slab with another stretch, from the first number up to the second, of dimension `d`. */
 export const withRange = ({ start, count }: Slab, d: number, [from, to]: readonly number[]): Slab => ({

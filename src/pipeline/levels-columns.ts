@@ -9,7 +9,7 @@ import type { Weights } from "../matrix/weights.js";
 import { IntervalIndex } from "../overlap/intervals.js";
 import { RowBuilder } from "../overlap/rows.js";
 import { lineWeights } from "./axis-map.js";
-import { around, MAX_TILE_VALUES, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
+import { around, mostValues, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
 import type { Resampling } from "./axis-variables.js";
 import type { LevelsStep } from "./levels-plan.js";
 
@@ -81,6 +81,7 @@ export function resampleColumns(
   d: number,
   layers: ColumnLayers,
   step: LevelsStep,
+  slabBytes: number,
 ): Resampling {
   const { target, downwards, statistics } = step;
   const source = unpackVariable(field);
@@ -125,7 +126,13 @@ export function resampleColumns(
     cost: (OVERLAP_COST * levels) / target.size,
     async compute(slab) {
       const results = new Results(slab, source.type, statistics.stats.length);
-      for (const tile of tilesAcross(slab, d, field.chunks, TILE_VALUES / levels, MAX_TILE_VALUES / levels)) {
+      for (const tile of tilesAcross(
+        slab,
+        d,
+        field.chunks,
+        TILE_VALUES / levels,
+        mostValues(source, slabBytes / 2) / levels,
+      )) {
         await results.fill(tile, (outputs) => reduceTile(tile, outputs));
       }
       return results.arrays;

@@ -23,11 +23,11 @@ function describeLayers(dataset: Dataset, { name, attributes, target }: LevelsSt
 }
 
 /** The dataset on other layers. What described the old ones is gone, and so is what cannot follow. */
-export function applyLevels(dataset: Dataset, step: LevelsStep): Dataset {
+export function applyLevels(dataset: Dataset, step: LevelsStep, slabBytes: number): Dataset {
   const { sources, statistics, target } = step;
   const fields = new Set(sources.flatMap(({ dimension }) => fieldsInHeight(dataset, dimension)));
   const stale = sources.flatMap(({ layers }) => layers.describedBy);
-  const shelf = new ReducerShelf();
+  const shelf = new ReducerShelf(slabBytes);
 
   function resampled(variable: Variable): Variable[] {
     if (stale.includes(variable.name)) return [];
@@ -39,7 +39,7 @@ export function applyLevels(dataset: Dataset, step: LevelsStep): Dataset {
     const resampling =
       "axis" in layers
         ? new AxisResampling(variable, d, mapAxes(layers.axis, target), statistics, shelf)
-        : resampleColumns(dataset, variable, d, layers, step);
+        : resampleColumns(dataset, variable, d, layers, step, slabBytes);
     const along = { dimension: step.name, formerNames: [dimension], units: step.attributes.units };
     return statisticVariables(dataset, variable, along, statistics, resampling);
   }

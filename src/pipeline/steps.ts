@@ -15,9 +15,9 @@ export async function applyStep(dataset: Dataset, step: Step, slabBytes: number)
     case "keep":
       return (await import("./keep.js")).applyKeep(dataset, step);
     case "levels":
-      return (await import("./levels.js")).applyLevels(dataset, step);
+      return (await import("./levels.js")).applyLevels(dataset, step, slabBytes);
     case "time":
-      return (await import("./time.js")).applyTime(dataset, step);
+      return (await import("./time.js")).applyTime(dataset, step, slabBytes);
     case "select":
       return applySelect(dataset, step);
   }

@@ -52,14 +52,14 @@ function describePeriods(dataset: Dataset, old: TimeCoordinate, step: TimeStep):
 }
 
 /** The dataset on other periods. A slab of a field reads only the steps that its periods overlap. */
-export function applyTime(given: Dataset, step: TimeStep): Dataset {
+export function applyTime(given: Dataset, step: TimeStep, slabBytes: number): Dataset {
   const dataset = withTimeDimension(given);
   const found = findTimeCoordinates(dataset);
   const coordinates = step.maps.map((map) => found.find(({ dimension }) => dimension === map.dimension)!);
   const fields = new Set(coordinates.flatMap((coordinate) => fieldsInTime(dataset, coordinate)));
   const describing = describingNames(dataset);
   const { dimension } = coordinates[0];
-  const shelf = new ReducerShelf();
+  const shelf = new ReducerShelf(slabBytes);
 
   function resampled(variable: Variable): Variable[] {
     const c = step.maps.findIndex((map) => variable.dimensions.includes(map.dimension));

@@ -1,6 +1,6 @@
 import { PolyregridError } from "../errors.js";
 import type { Calendar } from "./calendar.js";
-import { addMonths, DAY, formatInstant, HOUR, MINUTE, startOfDate } from "./instants.js";
+import { addMonths, DAY, HOUR, MINUTE, monthOf, padded, startOfDate } from "./instants.js";
 import { parseDate } from "./parse-date.js";
 import { snapInstants } from "./snap.js";
 
@@ -132,7 +132,8 @@ export function decodeTimes(values: TimeNumbers, units: string, calendar: Calend
 /** Units to write instants in: the given ones if float64 numbers in them are exact enough, else like them. */
 export function writableUnits(units: string | undefined, calendar: Calendar, first: number): string {
   const decoder = units === undefined ? undefined : decoderOf(units, calendar);
-  if (decoder?.origin === undefined) return `days since ${formatInstant(first - (first % DAY), calendar)}`;
+  if (decoder?.origin === undefined)
+    return `days since ${padded(Math.floor(monthOf(first, calendar) / 12), 4)}-01-01`;
   const [, , reference] = RELATIVE.exec(units!)!;
   if (decoder.seconds < 1) return `seconds since ${reference}`;
   return decoder.seconds > DAY ? `days since ${reference}` : units!;
