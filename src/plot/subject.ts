@@ -1,27 +1,21 @@
 /** Opens what a map shows: a variable and the cells that it lies on. */
-import { existsSync } from "node:fs";
-import { defaultNames } from "../conventions/describe-grid.js";
 import { findGrid } from "../conventions/find-grids.js";
-import type { FoundGrid, GridHints, NamedGrid } from "../conventions/named-grid.js";
+import type { FoundGrid, NamedGrid } from "../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { isFeatureFile } from "../formats/features/detect.js";
-import { openDataset } from "../formats/open.js";
 import { datasetOf } from "../formats/variables.js";
-import { namedGrid } from "../grids/generate/named-grid.js";
 import { isGridName } from "../grids/generate/names.js";
 import { areaVariable } from "../pipeline/grid-dataset.js";
+import { openSourceGrid, sourceRegionOptions, withHints } from "../pipeline/open-grid.js";
+import type { GridOptions } from "../pipeline/options.js";
 import { openSeries } from "../pipeline/series.js";
 import type { DrawableGrid } from "./frame.js";
 
-export interface SubjectOptions extends Pick<
-  GridHints,
-  "variables" | "crs" | "lon" | "lat" | "connectivity"
-> {
-  /** The file that holds the mesh, if it is not the data's own. */
-  readonly grid?: string;
-  readonly layer?: string;
-}
+export type SubjectOptions = Pick<
+  GridOptions,
+  "variables" | "grid" | "crs" | "lon" | "lat" | "connectivity" | "layer"
+>;
 
 export interface Subject {
   /** To be closed by the caller. */
@@ -50,6 +44,10 @@ export async function openSubject(
     dataset.close();
     throw new PolyregridError("no-grid", `${path} has no field on cells that can be drawn.`);
   }
+  if (name && fields.length === 0) {
+    dataset.close();
+    throw new PolyregridError("not-found", `${path} has cells but no fields, so leave out --var.`);
+  }
   const candidates = name && fields.includes(name) ? [name] : fields;
   const field = mainField(candidates.map((one) => dataset.variables.get(one)!));
   const variable =
@@ -62,23 +60,21 @@ const mainField = (fields: readonly Variable[]): Variable | undefined =>
   fields.toSorted((a, b) => b.shape.length - a.shape.length)[0];
 
 async function open(path: string, options: SubjectOptions, warn: Warn): Promise<Opened> {
-  if (isGridName(path) && !existsSync(path)) {
-    const grid = namedGrid(path);
-    return { dataset: datasetOf([], { path }), found: { grid, names: defaultNames(grid), fields: [] } };
+  if (isGridName(path)) {
+    // The box only frames the map.
+    const named = await openSourceGrid(path, { ...options, bbox: undefined }, warn);
+    return { dataset: datasetOf([], { path }), found: { ...named, fields: [] } };
   }
   if (isFeatureFile(path)) {
     const { openRegionSource } = await import("../pipeline/region-source.js");
-    return openRegionSource(path, options, { crs: options.crs, crsFlag: "--crs" }, warn);
+    const settings = { ...sourceRegionOptions(options), variables: options.variables };
+    return openRegionSource(path, settings, { crs: options.crs, crsFlag: "--crs" }, warn);
   }
   const dataset = await openSeries({ paths: [path] }, warn);
-  let gridDataset: Dataset | undefined;
   try {
-    if (options.grid) gridDataset = await openDataset(options.grid, warn);
-    return { dataset, found: await findGrid(dataset, { ...options, gridDataset, warn }) };
+    return { dataset, found: await withHints(options, warn, (hints) => findGrid(dataset, hints)) };
   } catch (error) {
     dataset.close();
     throw error;
-  } finally {
-    gridDataset?.close();
   }
 }

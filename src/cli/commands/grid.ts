@@ -41,5 +41,7 @@ async function writeGrid(name: string, flags: GridFlags): Promise<void> {
   const grid = namedGrid(name, flags);
   const dataset = gridDataset({ grid, names: defaultNames(grid) }, `The grid ${name}`);
   const options = { ...flags, history: commandLine(), inputs: [] };
-  await runCommand(flags, (run) => writeJob({ paths: [], steps: [], dataset }, options, run));
+  await runCommand(flags, (run) =>
+    writeJob({ paths: [], steps: [], dataset, slabBytes: run.slabBytes }, options, run),
+  );
 }
