@@ -1,4 +1,13 @@
-import { existsSync, mkdtempSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdtempSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { PolyregridError } from "../errors.js";
@@ -47,6 +56,7 @@ export function requireWritable(path: string, inputs: readonly string[]): void {
   if (!existsSync(dirname(path))) throw refuse(`the folder ${dirname(path)} does not exist`);
   const existing = onFile("write", path, () => statSync(path, { throwIfNoEntry: false }));
   const real = existing ? realpathSync(path) : join(realpathSync(dirname(path)), basename(path));
+  onFile("write", path, () => accessSync(dirname(real), constants.W_OK));
   for (const input of inputs.filter((input) => existsSync(input))) {
     const [{ dev, ino }, realInput] = [statSync(input), realpathSync(input)];
     if (real === realInput || (ino !== 0 && existing?.ino === ino && existing.dev === dev)) {

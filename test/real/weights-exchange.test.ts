@@ -102,7 +102,12 @@ test("our file gives the same bits after NCO has made it classic netCDF", async 
 });
 
 test.each([
-  ...["gencon", "genbil", "genbic", "gendis", "gennn"].map((method) => [method, "r50x23", era5, "2t"]),
+  ...["gencon", "gencon2", "genbil", "genbic", "gendis", "gennn"].map((method) => [
+    method,
+    "r50x23",
+    era5,
+    "2t",
+  ]),
   ["gencon", icon, era5, "2t"],
   ["gencon", "n8", icon, "tas"],
 ])("CDO's %s weights give CDO's result (%#)", async (method, target, source, name) => {
@@ -118,6 +123,18 @@ test("CDO's weights with a land mask give CDO's result", async () => {
   output("cdo", "-s", "-b", "F32", `remap,r36x18,${map}`, "-selname,sst", oisst, theirs);
   succeed("regrid", oisst, "--var", "sst", "--weights", map, "-o", ours);
   await expectSame("sst");
+});
+
+test("CDO's second-order weights keep the integral, also where the target is covered in part", async () => {
+  output("cdo", "-s", "-b", "F64", "selname,sst", oisst, scratch("sst.nc"));
+  output("cdo", "-s", "gencon2,r50x23", scratch("sst.nc"), weights);
+  output("cdo", "-s", `remap,r50x23,${weights}`, scratch("sst.nc"), theirs);
+  succeed("regrid", scratch("sst.nc"), "--weights", weights, "-o", ours);
+  await expectSame("sst");
+  succeed("regrid", scratch("sst.nc"), "--weights", weights, "--stat", "integral", "-o", ours);
+  succeed("regrid", scratch("sst.nc"), "--to", "r4x2", "--stat", "integral", "-o", theirs);
+  const total = async (path) => (await field(path, "sst")).reduce((sum, value) => sum + (value || 0), 0);
+  expect((await total(ours)) / (await total(theirs))).toBeCloseTo(1, 6);
 });
 
 test("sums through CDO's weights count only the part of a source cell that the target covers", async () => {

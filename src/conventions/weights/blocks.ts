@@ -2,7 +2,7 @@
 import { product } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { Dataset, Slab, Values, Variable } from "../../formats/dataset.js";
-import { createValues } from "../../formats/variables.js";
+import { createValues, typeOfValues } from "../../formats/variables.js";
 
 /** Values in a block. */
 export const BLOCK = 2 ** 17;
@@ -33,6 +33,7 @@ export async function readInto<T extends Float64Array | Int32Array | Uint8Array>
   variable: Variable,
   into: T,
 ): Promise<T> {
+  if (variable.type === typeOfValues(into)) return (await variable.read(undefined, into)) as T;
   await forEachBlock(variable, (values, offset) => into.set(asNumbers(values), offset));
   return into;
 }

@@ -1,6 +1,7 @@
 /**
- * SCRIP's bicubic weights come in fours: for a cell's value, its slopes along a row and along a column, and
- * its twist. Those are differences between its neighbours, so all four fold into one matrix.
+ * SCRIP's higher-order weights come in threes or fours: for a cell's value, its slopes along a row and along
+ * a column, and in bicubic ones its twist. CDO takes differences between neighbours for those, so they all
+ * fold into one matrix.
  */
 import type { Side } from "../../matrix/weights.js";
 import type { SparseMatrix } from "../../overlap/overlaps.js";
@@ -12,7 +13,7 @@ type Stencil = number[];
 /** A value, two slopes of two cells each, and a twist of four. */
 const MAX_TERMS = 9;
 
-export function foldBicubic(
+export function foldGradients(
   { rows, columns, values }: Entries,
   source: Side,
   rowCount: number,
@@ -30,6 +31,7 @@ export function foldBicubic(
     return ahead === behind ? [] : [ahead, factor, behind, -factor];
   };
 
+  const stride = values.length / rows.length;
   const length = MAX_TERMS * rows.length;
   const folded = {
     rows: new Int32Array(length),
@@ -39,21 +41,19 @@ export function foldBicubic(
   let count = 0;
   const add = (row: number, stencil: Stencil, weight: number): void => {
     for (let k = 0; k < stencil.length; k += 2, count++) {
-      [folded.rows[count], folded.columns[count], folded.values[count]] = [
-        row,
-        stencil[k],
-        weight * stencil[k + 1],
-      ];
+      folded.rows[count] = row;
+      folded.columns[count] = stencil[k];
+      folded.values[count] = weight * stencil[k + 1];
     }
   };
   rows.forEach((row, entry) => {
     const cell = columns[entry];
     const across = slope(cell, inColumn);
-    add(row, [cell, 1], values[4 * entry]);
-    add(row, slope(cell, inRow), values[4 * entry + 1]);
-    add(row, across, values[4 * entry + 2]);
-    for (let k = 0; k < across.length; k += 2)
-      add(row, slope(across[k], inRow), across[k + 1] * values[4 * entry + 3]);
+    add(row, [cell, 1], values[stride * entry]);
+    add(row, slope(cell, inRow), values[stride * entry + 1]);
+    add(row, across, values[stride * entry + 2]);
+    for (let k = 0; stride === 4 && k < across.length; k += 2)
+      add(row, slope(across[k], inRow), across[k + 1] * values[stride * entry + 3]);
   });
   return toMatrix(folded, rowCount, nx * ny);
 }

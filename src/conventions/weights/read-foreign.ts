@@ -3,16 +3,14 @@ import { PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { product } from "../../arrays.js";
 import { numberAttribute, textAttribute } from "../../formats/variables.js";
-import { rowSums } from "../../matrix/sparse.js";
 import type { Side } from "../../matrix/weights.js";
-import type { SparseMatrix } from "../../overlap/overlaps.js";
 import { defaultNames } from "../describe-grid.js";
-import { badWeights } from "./blocks.js";
 import { wholeSourceAreas } from "./cdo-areas.js";
 import { type Entries, readEntries, toMatrix } from "./entries.js";
-import { type ForeignSide, readShape, readSide } from "./foreign-side.js";
-import { foldBicubic } from "./gradients.js";
+import { readShape, readSide } from "./foreign-side.js";
+import { foldGradients } from "./gradients.js";
 import type { Layout } from "./layouts.js";
+import { undoNormalisation } from "./normalisation.js";
 import type { ReadWeightsOptions } from "./read.js";
 import type { Method, WeightsFile } from "./weights-file.js";
 
@@ -25,18 +23,25 @@ export async function readForeign(dataset: Dataset, layout: Layout, options: Opt
   const { entries, shapes, isBare } = await readWithShapes(dataset, layout, options);
   const source = await readSide(dataset, layout, layout.source, shapes.source);
   const target = await readSide(dataset, layout, layout.target, shapes.target);
-  const method = methodOf(dataset, target);
-  const areFirstOrder = method === "conservative" && canBeAreas(dataset, entries, options.warn);
-  const overlaps = matrixOf(dataset, entries, source, target, options.warn);
-  const asStored = !areFirstOrder || !target.areas;
-  rescale(dataset, layout, overlaps, target, asStored);
-  const sourceAreas =
-    layout.format === "scrip" && !asStored ? wholeSourceAreas(source, target) : source.areas;
+  const folds = canFold(dataset, entries, source);
+  const claimed = methodOf(dataset, target);
+  const method = folds && claimed === "conservative" ? "higher-order conservative" : claimed;
+  const asStored = !(method === "conservative" && canBeAreas(dataset, entries, options.warn) && target.areas);
+  const overlaps = folds
+    ? foldGradients(entries, source, target.grid.size)
+    : toMatrix(firstOrder(dataset, entries, options.warn), target.grid.size, source.grid.size);
+  if (folds && source.mask && method === "interpolation") {
+    const message = `Next to the masked cells of ${dataset.path}, bicubic values differ a little from CDO's.`;
+    options.warn({ code: "masked-bicubic", message });
+  }
+  const targetAreas = undoNormalisation(dataset, overlaps, target, asStored);
+  const isPartial = layout.format === "scrip" && method !== "interpolation";
+  const sourceAreas = isPartial ? wholeSourceAreas(source, target) : source.areas;
   const sideOf = ({ grid, mask }: Side, areas?: Float64Array): Side => ({ grid, areas, mask });
   return {
     weights: {
       source: sideOf(source, sourceAreas),
-      target: sideOf(target, target.areas),
+      target: sideOf(target, targetAreas),
       geometry: "sphere",
       overlaps,
       ...(asStored ? { asStored } : {}),
@@ -96,12 +101,12 @@ function methodOf(dataset: Dataset, target: Side): Method {
 }
 
 /** Whether the weights can be areas. Sets negative ones that are only rounding to 0. */
-function canBeAreas(dataset: Dataset, { rows, values }: Entries, warn: Warn): boolean {
+function canBeAreas(dataset: Dataset, entries: Entries, warn: Warn): boolean {
   if (/largest area/i.test(textAttribute(dataset, "map_method") ?? "")) {
     const message = `${dataset.path} was made for the largest area fraction. The statistic majority gives that.`;
     warn({ code: "majority-weights", message });
   }
-  const stride = values.length / rows.length;
+  const [{ rows, values }, stride] = [entries, termsOf(entries)];
   const negative = rows.filter((_, entry) => values[stride * entry] < -NEGATIVE_NOISE);
   if (negative.length === 0) {
     rows.forEach((_, entry) => (values[stride * entry] = Math.max(0, values[stride * entry])));
@@ -112,46 +117,18 @@ function canBeAreas(dataset: Dataset, { rows, values }: Entries, warn: Warn): bo
   return false;
 }
 
-function matrixOf(dataset: Dataset, entries: Entries, source: Side, target: Side, warn: Warn): SparseMatrix {
-  const stride = entries.values.length / entries.rows.length;
-  const sizes = [target.grid.size, source.grid.size] as const;
-  if (!(stride > 1)) return toMatrix(entries, ...sizes);
-  if (stride === 4 && source.grid.shape.length === 2) return foldBicubic(entries, source, target.grid.size);
-  const message = `${dataset.path} also has weights for gradients. They are left out, so the result is first-order.`;
-  warn({ code: "first-order-only", message });
-  const values = new Float64Array(entries.rows.length).map((_, entry) => entries.values[stride * entry]);
-  return toMatrix({ ...entries, values }, ...sizes);
+const termsOf = ({ rows, values }: Entries): number => values.length / rows.length;
+
+/** SCRIP's own second-order weights are for true gradients, which no file defines. */
+function canFold(dataset: Dataset, entries: Entries, source: Side): boolean {
+  const terms = termsOf(entries);
+  return source.grid.shape.length === 2 && (terms === 4 || (terms === 3 && "CDO" in dataset.attributes));
 }
 
-/** Turns weights into areas of overlap. Those applied as stored only lose a normalisation of `none`. */
-function rescale(
-  dataset: Dataset,
-  layout: Layout,
-  matrix: SparseMatrix,
-  target: ForeignSide,
-  asStored: boolean,
-): void {
-  const { areas, fractions } = target;
-  if (!areas) return;
-  const normalization = textAttribute(dataset, "normalization")?.toLowerCase() || "destarea";
-  if (!["destarea", "dstarea", "fracarea", "none", "unknown"].includes(normalization)) {
-    throw badWeights(dataset, `its normalization "${normalization}" is not destarea, fracarea or none`);
-  }
-  if (normalization === "fracarea" && !fractions && !asStored && matrix.values.length > 0) {
-    throw badWeights(
-      dataset,
-      `its normalization is fracarea, but ${layout.target.fraction} gives no fractions`,
-    );
-  }
-  // Some tools write "none" to say that they name no normalisation, and their rows then add up to 1.
-  const sums = rowSums(matrix);
-  const misfit = (expected: (row: number) => number): number =>
-    sums.reduce((total, sum, row) => total + Math.abs(sum - expected(row) * (fractions?.[row] ?? 1)), 0);
-  const areAreas = normalization === "none" && misfit((row) => areas[row]) < misfit(() => 1);
-  for (let row = 0; row < matrix.rowCount; row++) {
-    const share = normalization === "fracarea" ? (fractions?.[row] ?? 1) : 1;
-    const factor = areAreas ? (asStored ? 1 / areas[row] : 1) : asStored ? 1 : areas[row] * share;
-    for (let entry = matrix.rowStarts[row]; entry < matrix.rowStarts[row + 1]; entry++)
-      matrix.values[entry] *= factor;
-  }
+function firstOrder(dataset: Dataset, entries: Entries, warn: Warn): Entries {
+  const terms = termsOf(entries);
+  if (!(terms > 1)) return entries;
+  const message = `${dataset.path} also has weights for gradients. They are left out, so the result is first-order.`;
+  warn({ code: "first-order-only", message });
+  return { ...entries, values: entries.values.filter((_, k) => k % terms === 0) };
 }

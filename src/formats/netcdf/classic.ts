@@ -13,6 +13,8 @@ const FORMAT_NAMES: Readonly<Record<number, string>> = {
   5: "netCDF CDF-5",
 };
 
+const MAX_PADDING = 3;
+
 interface Placed extends ClassicVariable {
   readonly inRecords: boolean;
   /** The bytes of the variable, or of one record of it, without padding. */
@@ -61,13 +63,11 @@ function recordsOf(placed: readonly Placed[], header: ClassicHeader, fileSize: n
     members.length === 1
       ? members[0].length
       : members.reduce((sum, { length }) => sum + padToFour(length), 0);
-  const streamed = Math.max(0, Math.ceil((fileSize - members[0].begin - PADDING) / stride));
-  const whole = stride < 4 ? Math.max(0, Math.floor((fileSize - members[0].begin) / stride)) : streamed;
-  return { count: header.recordCount ?? whole, stride };
+  // Whatever is more than padding counts as a record, so that one cut short is noticed.
+  const length = fileSize - members[0].begin;
+  const streamed = Math.floor(length / stride) + (length % stride > MAX_PADDING ? 1 : 0);
+  return { count: header.recordCount ?? Math.max(streamed, 0), stride };
 }
-
-/** The most bytes that may follow the last record without being the start of another. */
-const PADDING = 3;
 
 /** Every variable must lie within the file, and clear of the header and of the others. */
 function requireRoom(placed: Placed[], records: Records, header: ClassicHeader, file: FileReader): void {

@@ -108,10 +108,7 @@ function chooseStorage(
 }
 
 /** Refuses what netCDF cannot hold, before the file is made. */
-export function requireStorable({ dimensions, variables }: Schema, level: number, path: string): void {
-  if (!Number.isInteger(level) || level < 0 || level > 9) {
-    throw new PolyregridError("bad-option", `compress must be a whole number from 0 to 9, not ${level}.`);
-  }
+export function requireStorable({ dimensions, variables }: Schema, path: string): void {
   for (const name of [...dimensions.keys(), ...variables.keys()]) {
     if (/^\.?$|[/\p{Cc}]/u.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES) {
       const rule = `has 1 to ${MAX_NAME_BYTES} bytes, and no slash or control character`;

@@ -19,7 +19,7 @@ export function createNetcdf4(
   schema: Schema,
   { compress = 0 }: WriterOptions = {},
 ): DatasetWriter {
-  requireStorable(schema, compress, path);
+  requireStorable(schema, path);
   const output = new Output(path);
   output.reserve(SUPERBLOCK_SIZE);
   const arrays = planArrays(schema, output, compress);

@@ -124,7 +124,7 @@ test("without cells to measure, CDO's partial areas are not passed off as whole 
   ).toBeUndefined();
 });
 
-test("SCRIP's second-order terms are left out with a warning", async () => {
+test("SCRIP's own second-order terms are left out with a warning", async () => {
   const rest = Object.fromEntries(Object.entries(SCRIP).slice(0, -1));
   const file = await read(
     { ...rest, "remap_matrix(num_links, num_wgts=3)": [1 / 3, 9, -9, 2 / 3, 9, -9] },

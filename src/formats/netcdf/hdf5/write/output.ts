@@ -1,6 +1,6 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { onFile } from "../../../file-errors.js";
-import { MAX_TRANSFER } from "../../../file-reader.js";
+import { writeAt } from "../../../file-writer.js";
 
 /** A file whose space is handed out from front to back, and may be filled in any order. */
 export class Output {
@@ -18,12 +18,7 @@ export class Output {
   }
 
   write(bytes: Uint8Array, position: number): void {
-    for (let done = 0; done < bytes.length;) {
-      const part = bytes.subarray(done, done + MAX_TRANSFER);
-      done += onFile("write", this.path, () =>
-        writeSync(this.descriptor, part, 0, part.length, position + done),
-      );
-    }
+    onFile("write", this.path, () => writeAt(this.descriptor, bytes, position));
   }
 
   append(bytes: Uint8Array): number {
