@@ -12,6 +12,9 @@ export interface TableField {
   readonly classes?: string;
 }
 
+/** A forecast file has dozens of variables on levels of their own. */
+const MOST_NAMES = 8;
+
 /** The dimensions of a field that make rows, besides the regions. */
 export const stepDimensions = ({ variable, classes }: TableField): string[] =>
   variable.dimensions.slice(0, -1).filter((name) => name !== classes);
@@ -33,7 +36,9 @@ export function compatibleFields(
   if (others.length === 0) return { fields: fitting, widest };
 
   const spell = (field: TableField): string => `${field.variable.name}(${stepDimensions(field).join(", ")})`;
-  const problem = `${path}: ${others.map(spell).join(", ")} cannot share rows with ${spell(widest)}`;
+  const more = others.length > MOST_NAMES ? ` and ${others.length - MOST_NAMES} more` : "";
+  const listed = others.slice(0, MOST_NAMES).map(spell).join(", ") + more;
+  const problem = `${path}: ${listed} cannot share rows with ${spell(widest)}`;
   const remedy = "Make a table for each with --var, or write netCDF.";
   if (wereNamed) throw new PolyregridError("bad-shape", `${problem}. ${remedy}`);
   warn({ code: "not-in-table", message: `${problem}, and so are left out. ${remedy}`, count: others.length });

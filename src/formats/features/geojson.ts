@@ -33,18 +33,30 @@ async function featureFileOf(objects: readonly JsonObject[], reading: Reading): 
 
 const RECORD_SEPARATOR = "\x1e";
 
+/** A JSON string, in which nothing is to be changed. */
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
+
+/** Also takes one object a line, and the NaN and Infinity that Python writes for missing numbers. */
 function parseJson(text: string, path: string): JsonObject[] {
   try {
     return [JSON.parse(text)];
   } catch (error) {
-    const records = text.split(text.includes(RECORD_SEPARATOR) ? RECORD_SEPARATOR : "\n");
-    try {
-      const trimmed = records.map((record) => record.trim()).filter((record) => record !== "");
-      return trimmed.map((record) => JSON.parse(record) ?? {});
-    } catch {
-      const message = `${path} is not valid JSON: ${(error as Error).message}. Mend it, or export it again.`;
-      throw new PolyregridError("bad-file", message, { cause: error });
+    const strict = text.replace(
+      new RegExp(`(${STRING})|NaN|-?Infinity`, "g"),
+      (_, string) => string ?? "null",
+    );
+    for (const records of [
+      [strict],
+      strict.split(strict.includes(RECORD_SEPARATOR) ? RECORD_SEPARATOR : "\n"),
+    ]) {
+      try {
+        return records.filter((record) => record.trim() !== "").map((record) => JSON.parse(record) ?? {});
+      } catch {
+        continue;
+      }
     }
+    const message = `${path} is not valid JSON: ${(error as Error).message}. Mend it, or export it again.`;
+    throw new PolyregridError("bad-file", message, { cause: error });
   }
 }
 
@@ -81,7 +93,8 @@ function hasRoundedInteger({ id, properties }: Feature): boolean {
 
 /** Ids of 64 bits, such as those of S2 or H3 cells, keep their digits as text. */
 function withLongIntegersQuoted(text: string): string {
-  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(:\s*)(-?\d{16,20})(?=\s*[,}])/g, (match, colon, digits) =>
+  const pattern = new RegExp(String.raw`${STRING}|(:\s*)(-?\d{16,20})(?=\s*[,}])`, "g");
+  return text.replace(pattern, (match, colon, digits) =>
     digits ? colon + JSON.stringify(exactInteger(BigInt(digits))) : match,
   );
 }

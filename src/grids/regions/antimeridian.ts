@@ -32,15 +32,25 @@ export function hasJump(ring: Ring): boolean {
 /** How to read a polygon that has a jump. `ambiguous` is literal, where the short way is sound too. */
 export function readingOf(polygon: Polygon, rule: AntimeridianRule): "short" | "literal" | "ambiguous" {
   if (rule === "literal") return rule;
-  const jumping = polygon.filter(hasJump);
-  // A box round the whole globe has no short way: both its ends are the same meridian.
-  if (jumping.every((ring) => unwrap(ring).turns === 0 && widthOf(unwrap(ring).ring) <= SAME_MERIDIAN)) {
-    return "literal";
-  }
+  const jumping = polygon.filter((ring) => hasJump(ring) && !isWholeBand(ring));
+  if (jumping.length === 0) return "literal";
   if (rule === "short" || jumping.some(jumpMeetsRing)) return "short";
   const literal = Math.abs(signedArea(jumping[0]));
   const short = Math.abs(signedArea(theShortWay([jumping[0]]).rings[0]));
   return Math.abs(literal - short) <= SAME_AREA * literal ? "literal" : "ambiguous";
+}
+
+/** A box round the whole globe has no short way: both its ends are the same meridian. */
+function isWholeBand(ring: Ring): boolean {
+  const { west, south, east, north } = boxOf([ring]);
+  if (Math.abs(east - west - 360) > SAME_MERIDIAN) return false;
+  for (let i = 0; i < ring.length; i += 2) {
+    const [j, lat] = [(i + 2) % ring.length, ring[i + 1]];
+    const spans = Math.abs(ring[j] - ring[i]) > SAME_MERIDIAN;
+    const isParallel = lat === ring[j + 1] && (lat === south || lat === north);
+    if (spans && !(isParallel && Math.abs(ring[j] - ring[i]) >= 360 - SAME_MERIDIAN)) return false;
+  }
+  return true;
 }
 
 function widthOf(ring: Ring): number {
@@ -66,6 +76,7 @@ function jumpMeetsRing(ring: Ring): boolean {
 
 /** The ring with no edge longer than half a turn, and how many turns east it ends of where it began. */
 function unwrap(ring: Ring): { ring: Ring; turns: number } {
+  if (isWholeBand(ring)) return { ring, turns: 0 };
   const result: number[] = [];
   let turns = 0;
   for (let i = 0; i < ring.length; i += 2) {
@@ -77,8 +88,8 @@ function unwrap(ring: Ring): { ring: Ring; turns: number } {
 
 export interface Unwrapped {
   readonly rings: Polygon;
-  /** Whether a ring goes round a pole. The rings then line up only when they are cut at one meridian. */
-  readonly roundPole: boolean;
+  /** Whether they go right round the globe, and so line up only when they are cut at one meridian. */
+  readonly isCircular: boolean;
 }
 
 /** Takes every jump the short way. A ring that then goes round the globe is closed over a pole. */
@@ -90,11 +101,12 @@ export function theShortWay(polygon: Polygon, pole?: number): Unwrapped {
     const rings = unwrapped.map(({ ring, turns }, r) =>
       turns === 0 ? ring : closedOverPole(polygon[r], lat),
     );
-    return { rings, roundPole: true };
+    return { rings, isCircular: true };
   }
   const middles = unwrapped.map(({ ring }) => boxOf([ring]).west + widthOf(ring) / 2);
   const rings = unwrapped.map(({ ring }, r) => turned(ring, Math.round((middles[0] - middles[r]) / 360)));
-  return { rings, roundPole: false };
+  const { west, east } = boxOf(rings);
+  return { rings, isCircular: east - west > 360 + SAME_MERIDIAN };
 }
 
 export const turned = (ring: Ring, turns: number): Ring =>

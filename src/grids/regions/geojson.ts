@@ -45,7 +45,8 @@ function flatten(positions: readonly unknown[]): Float64Array {
   const values = new Float64Array(2 * positions.length);
   for (let i = 0; i < values.length; i++) {
     const value = (positions[i >> 1] as readonly unknown[] | null | undefined)?.[i & 1];
-    values[i] = typeof value === "number" ? value : NaN;
+    values[i] =
+      typeof value === "number" ? value : typeof value === "string" && value.trim() ? Number(value) : NaN;
   }
   return values;
 }

@@ -74,9 +74,9 @@ const withoutCollapsedRings = (polygons: readonly Polygon[]): Polygon[] =>
 
 const withinPoles = (ring: Ring): Ring => mapRing(ring, Number, (lat) => Math.max(-90, Math.min(90, lat)));
 
-/** Polygons in the plane of longitude and latitude. Those round a pole are cut at ±180. */
-function flattened({ rings, roundPole }: Unwrapped, note?: Note): readonly Polygon[] {
-  if (!roundPole) return [rings];
+/** Polygons in the plane of longitude and latitude. Those that circle the globe are cut at ±180. */
+function flattened({ rings, isCircular }: Unwrapped, note?: Note): readonly Polygon[] {
+  if (!isCircular) return [rings];
   const crossesItself = (ring: Ring): boolean => !isSound([oriented([ring])]) && overlay([ring], ODD).crossed;
   if (note && rings.some(crossesItself)) note("repaired-regions");
   return overlay(rings.flatMap(slices), ODD).polygons;

@@ -1,4 +1,4 @@
-import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
+import { ignoreWarning, PolyregridError, requireChoice, type Warn } from "../../errors.js";
 import { createProjection } from "../crs.js";
 import type { Grid, RegionId } from "../grid.js";
 import type { AntimeridianRule } from "./antimeridian-rules.js";
@@ -20,6 +20,8 @@ export interface RegionsOptions {
   readonly onWarning?: Warn;
 }
 
+const OPTIONS = ["id", "crs", "dissolve", "antimeridian", "planar", "onWarning"];
+
 /** A grid with one cell for each region. */
 export interface Regions extends Grid {
   /** The id of each cell, or null where a feature has none. */
@@ -38,6 +40,7 @@ export function regions(
   collection: { readonly features: readonly RegionFeature[] },
   options: RegionsOptions = {},
 ): Regions {
+  for (const name of Object.keys(options)) requireChoice("An option", name, OPTIONS);
   const { crs, onWarning = ignoreWarning, ...settings } = options;
   if (!Array.isArray(collection?.features) || collection.features.length === 0) {
     throw new PolyregridError(

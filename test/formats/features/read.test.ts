@@ -75,6 +75,8 @@ describe("GeoJSON", () => {
     ["UTF-16", Buffer.from(`\ufeff${JSON_TEXT}`, "utf16le")],
     ["big-endian UTF-16 with no mark", Buffer.from(JSON_TEXT, "utf16le").swap16()],
     ["UTF-32", Uint32Array.from(`\ufeff${JSON_TEXT}`, (letter) => letter.codePointAt(0))],
+    ["Python's NaN", JSON_TEXT.replace('"share":null', '"share":NaN')],
+    ["coordinates in quotes", JSON_TEXT.replace("[12,0]", '["12","0.0"]')],
     ["a feature a line", PLACES.features.map((one) => JSON.stringify(one)).join("\r\n")],
     ["a text sequence", PLACES.features.map((one) => `\x1e${JSON.stringify(one, null, 1)}\n`).join("")],
   ])("is read with %s, whatever its name", (_, content) => expectPlaces(saved("places.TXT", content)));

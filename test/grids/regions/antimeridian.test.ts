@@ -83,6 +83,13 @@ describe.each([
     boxArea(0, 0, 360, 10),
     [],
   ],
+  [
+    "a band with a hole across 180",
+    [[box(-180, -60, 180, 60), box(170, 0, -170, 10)]],
+    { antimeridian: "short" },
+    boxArea(0, -60, 360, 60) - boxArea(0, 0, 20, 10),
+    [],
+  ],
   ["a ring round the north pole", [[parallel(80)]], {}, boxArea(0, 80, 360, 90), []],
   ["a ring round the south pole, westwards", [[parallel(-60).reverse()]], {}, boxArea(0, -90, 360, -60), []],
   ["a band between two such rings", [[parallel(-30), parallel(50, 5)]], {}, boxArea(0, -30, 360, 50), []],
@@ -145,4 +152,8 @@ test.each(["110m", "50m"])("Fiji, Russia and Antarctica of world-atlas %s have t
     const area = areaOfCell(grid, grid.ids.indexOf(name)) * 6371.0072 ** 2;
     expect(Math.abs(area / km2 - 1), name).toBeLessThan(share);
   }
+});
+
+test("an islet that has collapsed onto the antimeridian does not circle the globe", () => {
+  expect(build([[ring(180, 1, -180, 2, 180, 3)]], { antimeridian: "short" }).area).toBe(0);
 });

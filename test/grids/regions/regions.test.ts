@@ -73,6 +73,7 @@ test("bad arguments are refused", () => {
   expect(() => regions(metres)).toThrow(/cannot be longitude and latitude.*crs/);
   expect(() => regions(metres, { crs: "EPSG:3035", planar: true })).toThrow(/not both/);
   expect(() => regions(metres, { antimeridian: "wrap" })).toThrow(/one of auto, short, literal/);
+  expect(() => regions(metres, { CRS: "EPSG:3035" })).toThrow(/not "CRS"/);
   expect(() => regions(null)).toThrow(/FeatureCollection/);
 });
 
