@@ -2,6 +2,7 @@ import type { Floats } from "../../arrays.js";
 import type { Warn } from "../../errors.js";
 import { chunkedVariable } from "../chunked-variable.js";
 import type { Attributes, DataType, Values, Variable } from "../dataset.js";
+import { groupBy } from "../group-by.js";
 import { ChunkCache } from "../netcdf/chunk-cache.js";
 import { bytesPerValue, createValues } from "../variables.js";
 import type { Item } from "./gdal-metadata.js";
@@ -13,12 +14,13 @@ const FLOAT32_MAX = 3.4028234663852886e38;
 /** The largest float32 is often given as nodata with only six or seven of its digits. */
 const PRINTED_DIGITS = 2e-6;
 
-/** One variable for each band. */
+/** One variable for each band. Of items with the same role, the first counts. */
 export function bandVariables(
   image: Image,
   placement: Placement,
   items: readonly Item[],
-  nodata: number | undefined,
+  path: string,
+  warn: Warn,
 ): Variable[] {
   const { shape, blockShape, type } = image;
   const cache = new ChunkCache<Values>(CACHE_BYTES);
@@ -26,8 +28,15 @@ export function bandVariables(
     ...placement.variables.flatMap((variable) => [variable.name, ...variable.dimensions]),
     ...placement.dimensions,
   ];
+  const byBand = groupBy(items, (item) => item.band);
   return bandNames(image.bandCount, items, taken).map((name, band) => {
-    const own = items.filter((item) => item.band === band);
+    const own = byBand.get(band) ?? [];
+    const nodata = parseNodata(
+      [...own, ...(byBand.get(undefined) ?? [])].find(({ role }) => role === "nodata")?.value,
+      type,
+      path,
+      warn,
+    );
     const attributes = { ...describe(own), ...missingAttributes(type, nodata), ...placement.fieldAttributes };
     const load = async (index: number[]): Promise<Values> =>
       (await image.readBlock(band, index)) ?? repeat(type, nodata ?? 0, blockShape[0] * blockShape[1]);
@@ -47,7 +56,10 @@ function repeat(type: DataType, value: number, length: number): Values {
 /** The bands' descriptions, where these make distinct names, and otherwise band_1, band_2 and so on. */
 function bandNames(count: number, items: readonly Item[], taken: readonly string[]): string[] {
   const descriptions = new Map(
-    items.filter(({ role }) => role === "description").map((item) => [item.band, item.value]),
+    items
+      .filter(({ role }) => role === "description")
+      .reverse()
+      .map((item) => [item.band, item.value]),
   );
   const numbered = Array.from({ length: count }, (_, band) => `band_${band + 1}`);
   const described = numbered.map(
@@ -91,12 +103,7 @@ function missingAttributes(type: DataType, nodata: number | undefined): Attribut
 }
 
 /** The nodata tag as a number that the pixels can hold. */
-export function parseNodata(
-  text: string | undefined,
-  type: DataType,
-  path: string,
-  warn: Warn,
-): number | undefined {
+function parseNodata(text: string | undefined, type: DataType, path: string, warn: Warn): number | undefined {
   if (!text?.trim()) return undefined;
   const value = Number(text.replace(/inf(inity)?/i, "Infinity"));
   if (type.startsWith("float")) return value;

@@ -57,6 +57,11 @@ export function crsFromKeys(keys: GeoKeys, path: string, warn: Warn): RasterCrs 
   return { isLonLat, units };
 }
 
+export function crsFromWkt(wkt: string): RasterCrs {
+  const isLonLat = /^GEOG/.test(wkt) && /Greenwich/.test(wkt) && !/"grad|DERIVING/i.test(wkt);
+  return { isLonLat, mapping: { crs_wkt: wkt } };
+}
+
 function codeOf(keys: GeoKeys, key: number): number | undefined {
   const code = numberKey(keys, key);
   return code === USER_DEFINED ? undefined : code || undefined;

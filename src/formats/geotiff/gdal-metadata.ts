@@ -5,13 +5,13 @@ export interface Item {
   readonly value: string;
   /** From 0. Absent for an item about the whole file. */
   readonly band?: number;
-  /** Present where GDAL itself gives the item a meaning: description, scale, offset or unittype. */
+  /** Present where GDAL itself gives the item a meaning: description, nodata, scale, offset or unittype. */
   readonly role?: string;
 }
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-const unescape = (text: string): string =>
+export const unescape = (text: string): string =>
   text.replace(/&(amp|lt|gt|quot|apos);/g, (_, name: string) => ENTITIES[name]);
 
 const escape = (text: string): string =>

@@ -29,6 +29,13 @@ interface Blocks {
 const CACHE_BYTES = 2 ** 27;
 /** Coordinates take 24 bytes for each row and column. */
 const MAX_SIDE = 2 ** 24;
+/** The most that each method can shrink a row. The others have no limit. */
+const BEST_RATIO: Record<number, number> = {
+  [COMPRESSION.none]: 1,
+  [COMPRESSION.packBits]: 64,
+  [COMPRESSION.deflate]: 1032,
+  [COMPRESSION.lzw]: 4096,
+};
 const [BAND_BY_BAND, YCBCR] = [2, 6];
 
 export function notSupported(path: string, what: string, options = "-co COMPRESS=DEFLATE"): PolyregridError {
@@ -140,8 +147,19 @@ function findBlocks(
   if (end > file.size) throw truncatedFile(file.path, file.size, "its last block of pixels", end);
 
   const rowBytes = bytesPerRow(layout);
-  const isRaw = (directory.numbers(TAG.compression)[0] ?? COMPRESSION.none) === COMPRESSION.none;
-  if (isRaw && count === planes && !tileWidth && lengths.every((length) => length >= shape[0] * rowBytes)) {
+  const [compression = COMPRESSION.none] = directory.numbers(TAG.compression);
+  if (lengths.some((length) => length > 0 && length * BEST_RATIO[compression] < rowBytes)) {
+    throw damagedFile(
+      file.path,
+      `it claims rows of ${rowBytes} bytes, which its tiles or strips are too short for`,
+    );
+  }
+  if (
+    compression === COMPRESSION.none &&
+    count === planes &&
+    !tileWidth &&
+    lengths.every((length) => length >= shape[0] * rowBytes)
+  ) {
     // An image that is one uncompressed strip can be read row by row.
     const rowOffsets = offsets.flatMap((offset) =>
       Array.from({ length: shape[0] }, (_, row) => offset + row * rowBytes),

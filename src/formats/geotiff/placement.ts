@@ -4,9 +4,10 @@ import { coordinate, LATITUDE, lazyVariable, LONGITUDE, pairsOf, tabulate } from
 import type { Attributes, Variable } from "../dataset.js";
 import { damagedFile } from "../file-errors.js";
 import { memoryVariable } from "../variables.js";
-import { crsFromKeys, type RasterCrs } from "./crs-from-keys.js";
+import { crsFromKeys, crsFromWkt, type RasterCrs } from "./crs-from-keys.js";
 import type { Directory } from "./directories.js";
 import { KEY, numberKey, RASTER, readGeoKeys } from "./geo-keys.js";
+import type { Sidecars } from "./sidecars.js";
 import { TAG } from "./tags.js";
 
 export interface Placement {
@@ -27,17 +28,23 @@ const MAX_TURNED_PIXELS = 2 ** 24;
 
 export function findPlacement(
   directory: Directory,
+  sidecars: Sidecars,
   shape: readonly number[],
   path: string,
   warn: Warn,
 ): Placement {
   const keys = readGeoKeys(directory);
-  const crs = crsFromKeys(keys, path, warn);
+  const crs = sidecars.crs ? crsFromWkt(sidecars.crs) : crsFromKeys(keys, path, warn);
   const shift = numberKey(keys, KEY.rasterType) === RASTER.point ? 0.5 : 0;
-  const [x, y] = readTransform(directory, path).map((map) => ({
+  const own = readTransform(directory)?.map((map) => ({
     ...map,
     origin: map.origin - shift * (map.perColumn + map.perRow),
   }));
+  const [x, y] =
+    fromGdal(sidecars.transform) ??
+    own ??
+    fromGdal(sidecars.worldTransform) ??
+    refuseUnplaced(directory, path);
   const pixelArea = x.perColumn * y.perRow - x.perRow * y.perColumn;
   if (!pixelArea || !Number.isFinite(pixelArea + x.origin + y.origin))
     throw damagedFile(path, "its pixels have no size or no place");
@@ -52,7 +59,7 @@ export function findPlacement(
   };
 }
 
-function readTransform(directory: Directory, path: string): Affine[] {
+function readTransform(directory: Directory): Affine[] | undefined {
   const [matrix, ties, scale] = [TAG.transformation, TAG.tiePoints, TAG.pixelScale].map((tag) =>
     directory.numbers(tag),
   );
@@ -67,10 +74,17 @@ function readTransform(directory: Directory, path: string): Affine[] {
   }
   if (matrix.length === 16)
     return [0, 4].map((at) => ({ origin: matrix[at + 3], perColumn: matrix[at], perRow: matrix[at + 1] }));
+  return undefined;
+}
+
+const fromGdal = (six?: readonly number[]): Affine[] | undefined =>
+  six && [0, 3].map((at) => ({ origin: six[at], perColumn: six[at + 1], perRow: six[at + 2] }));
+
+function refuseUnplaced(directory: Directory, path: string): never {
   const problem =
-    ties.length > 6
+    directory.numbers(TAG.tiePoints).length > 6
       ? `is placed by control points. Put it on a grid first: gdalwarp ${path} warped.tif`
-      : `is a TIFF with no place on a map. If it has a world file, embed that: gdal_translate ${path} placed.tif`;
+      : `is a TIFF with no place on a map. Give it one: gdal_translate -a_srs CRS -a_ullr WEST NORTH EAST SOUTH ${path} placed.tif`;
   throw new PolyregridError("no-grid", `${path} ${problem}`);
 }
 

@@ -1,9 +1,10 @@
 /** The dimensions along which a variable's fields are stacked: run, time, member and level. */
 import { coordinate } from "../coordinates.js";
 import type { Attributes, Dimension, Variable } from "../dataset.js";
+import { groupBy } from "../group-by.js";
 import type { Field } from "./field.js";
 import { kindOfLevel } from "./levels.js";
-import { groupBy, type Quantity, suffixOf } from "./quantities.js";
+import { type Quantity, suffixOf } from "./quantities.js";
 
 export interface Axis {
   readonly dimension: Dimension;
@@ -115,7 +116,7 @@ export function findAxes(quantities: readonly Quantity[]): Map<Quantity, Axis[]>
     for (const rivals of groupBy(
       wishes.filter(({ name }) => name),
       ({ name }) => name,
-    )) {
+    ).values()) {
       const made: { axis: Axis; keys: ReadonlyMap<string, Tick> }[] = [];
       for (const { quantity, ticks, name } of rivals.sort((a, b) => b.ticks.size - a.ticks.size)) {
         let host = made.find(({ keys }) => fitsOn(ticks, keys));

@@ -28,7 +28,7 @@ export function readEdition1(message: Message, layoutOf: LayoutOf): { fields: Fi
   if (!(product.unsigned(8) & HAS_GRID)) {
     throw unsupported(
       `predefined grid ${product.unsigned(7)}, which the file does not describe,`,
-      "projected",
+      "predefined",
     );
   }
   const gridSection = next("section 2");

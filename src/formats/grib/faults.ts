@@ -7,7 +7,8 @@ export const REMEDIES = {
   repack: `grib_set -r -s packingType=grid_simple ${FILE} simple.grib`,
   spectral: `cdo sp2gp ${FILE} gridded.grib`,
   reduced: `cdo -f nc4 setgridtype,regular ${FILE} regular.nc`,
-  projected: `gdal_translate ${FILE} converted.tif`,
+  predefined: `cnvgrib -g12 ${FILE} converted.grib2`,
+  projected: `gdal_translate --config GRIB_NORMALIZE_UNITS NO ${FILE} converted.tif`,
   netcdf: `cdo -f nc4 copy ${FILE} converted.nc`,
 };
 

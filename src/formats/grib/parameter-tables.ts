@@ -33,18 +33,20 @@ export const ECMWF_CODES = codes(`
 /** Edition 2: by discipline, category and number. */
 export const EDITION_2_CODES = codes(`
   0.0.0=t 0.0.2=pt 0.0.4=tmax 0.0.5=tmin 0.0.6=dpt 0.0.10=lhtfl 0.0.11=shtfl 0.0.17=skt 0.1.0=q 0.1.1=r
-  0.1.3=pwat 0.1.7=prate 0.1.8=tp 0.1.10=acpcp 0.1.11=sde 0.1.13=sdwe 0.1.51=tcw 0.1.52=tprate 0.1.64=tcwv
-  0.1.83=clwc 0.1.84=ciwc 0.2.0=wdir 0.2.1=ws 0.2.2=u 0.2.3=v 0.2.8=w 0.2.9=wz 0.2.10=absv 0.2.12=vo
-  0.2.13=d 0.2.14=pv 0.2.22=gust 0.3.0=pres 0.3.1=prmsl 0.3.4=z 0.3.5=gh 0.3.18=blh 0.3.25=lnsp
-  0.4.7=dswrf 0.4.9=nswrf 0.5.3=dlwrf 0.5.5=nlwrf 0.6.1=tcc 0.7.0=pli 0.7.6=cape 0.7.7=cin 0.7.8=hlcy
-  0.14.1=o3 0.19.0=vis 2.0.0=lsm 2.0.2=st 10.0.3=swh 10.0.14=mwd 10.0.15=mwp 10.2.0=ci 10.3.0=sst`);
+  0.1.3=pwat 0.1.7=prate 0.1.8=tp 0.1.10=acpcp 0.1.11=sde 0.1.13=sdwe 0.1.37=cprat 0.1.51=tcwat
+  0.1.52=tprate 0.1.53=tsrwe 0.1.60=sd 0.1.64=tcwv 0.1.83=clwc 0.1.84=ciwc 0.2.0=wdir 0.2.1=ws 0.2.2=u
+  0.2.3=v 0.2.8=w 0.2.9=wz 0.2.10=absv 0.2.12=vo 0.2.13=d 0.2.14=pv 0.2.22=gust 0.3.0=pres 0.3.1=prmsl
+  0.3.4=z 0.3.5=gh 0.3.18=blh 0.3.25=lnsp 0.4.7=dswrf 0.4.9=nswrf 0.5.3=dlwrf 0.5.5=nlwrf 0.6.1=tcc
+  0.6.3=lcc 0.6.4=mcc 0.6.5=hcc 0.7.0=pli 0.7.6=cape 0.7.7=cin 0.7.8=hlcy 0.14.1=o3 0.19.0=vis 2.0.0=lsm
+  2.0.2=st 10.0.3=swh 10.0.14=mwd 10.0.15=mwp 10.2.0=ci 10.3.0=sst`);
 
 const NCEP_LOCAL = codes(`
   0.1.192=crain 0.1.193=cfrzr 0.1.194=cicep 0.1.195=csnow 0.3.192=mslet 0.4.192=dswrf 0.5.192=dlwrf
   0.7.193=4lftx 0.16.196=refc 2.0.192=soilw`);
 
 const ECMWF_LOCAL = codes(`
-  0.1.193=tp:m 0.6.192=tcc:1 0.6.193=lcc:1 0.6.194=mcc:1 0.6.195=hcc:1 2.0.201=ro:m`);
+  0.1.193=tp:m 0.1.198=sf:m 0.1.199=e:m 0.1.254=sd:m 0.6.192=tcc:1 0.6.193=lcc:1 0.6.194=mcc:1
+  0.6.195=hcc:1 2.0.201=ro:m`);
 
 /** Edition 2's local parameters, by centre. */
 export const LOCAL_CODES: Readonly<Record<number, Table | undefined>> = { 7: NCEP_LOCAL, 98: ECMWF_LOCAL };
@@ -53,6 +55,6 @@ export const LOCAL_CODES: Readonly<Record<number, Table | undefined>> = { 7: NCE
 export const SPECIAL_NAMES = codes(`
   t,2m=2t t,2m,max=mx2t t,2m,min=mn2t dpt,2m=2d r,2m=2r q,2m=2sh u,10m=10u v,10m=10v ws,10m=10si
   u,100m=100u v,100m=100v pres,surface=sp pres,meanSea=msl pres,tropopause=trpp gh,surface=orog
-  tprate,accum=tp dswrf,surface,accum=ssrd dlwrf,surface,accum=strd nswrf,surface,accum=ssr
-  nlwrf,surface,accum=str nswrf,nominalTop,accum=tsr nlwrf,nominalTop,accum=ttr lhtfl,surface,accum=slhf
-  shtfl,surface,accum=sshf`);
+  tprate,accum=tp cprat,accum=cp tsrwe,accum=sf tcwat,entireAtmosphere=tcw shtfl,surface,instant=ishf
+  dswrf,surface,accum=ssrd dlwrf,surface,accum=strd nswrf,surface,accum=ssr nlwrf,surface,accum=str
+  nswrf,nominalTop,accum=tsr nlwrf,nominalTop,accum=ttr lhtfl,surface,accum=slhf shtfl,surface,accum=sshf`);

@@ -21,6 +21,8 @@ export interface Parameter {
 
 /** Edition 1 leaves tables and numbers from here on to each centre. */
 const FIRST_LOCAL = 128;
+/** Under this discipline, ECMWF carries its tables of edition 1 into edition 2. */
+const ECMWF_DISCIPLINE = 192;
 
 export function findParameter(product: Product): Parameter {
   const { code, qualifier, time } = product;
@@ -40,8 +42,10 @@ export function findParameter(product: Product): Parameter {
   };
 }
 
-function lookUp({ edition, centre, code }: Product): string | undefined {
+function lookUp({ edition, centre, code }: Pick<Product, "edition" | "centre" | "code">): string | undefined {
   const key = code.join(".");
+  if (edition === 2 && code[0] === ECMWF_DISCIPLINE)
+    return lookUp({ edition: 1, centre, code: code.slice(1) });
   if (edition === 2) return EDITION_2_CODES[key] ?? LOCAL_CODES[centre]?.[key];
   const [table, number] = code;
   if (table < FIRST_LOCAL) return table <= 3 ? EDITION_1_CODES[number] : undefined;
@@ -49,8 +53,8 @@ function lookUp({ edition, centre, code }: Product): string | undefined {
 }
 
 /** The WMO's tables leave it to the level and the statistic to say that a temperature is the one at 2 m. */
-function specialise(entry: string | undefined, { level, time, edition, code }: Product): string | undefined {
-  if (edition === 1 && code[0] >= FIRST_LOCAL) return entry;
+function specialise(entry: string | undefined, { level, time, code }: Product): string | undefined {
+  if (code[0] >= FIRST_LOCAL) return entry;
   const place = level.type === "heightAboveGround" ? `${level.value}m` : level.type;
   return (
     SPECIAL_NAMES[`${entry},${place},${time.process}`] ??

@@ -1,3 +1,4 @@
+import { groupBy } from "../group-by.js";
 import type { Field, Layout } from "./field.js";
 import { findParameter, type Parameter } from "./parameters.js";
 
@@ -14,15 +15,6 @@ export interface Quantity {
 /** Where a parameter is on several kinds of level, the first of these keeps the plain name. */
 const PLAIN_LEVELS = ["isobaricInhPa", "hybrid", "surface"];
 
-export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): T[][] {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 export function findQuantities(fields: readonly Field[]): Quantity[] {
   const parameters = new Map(fields.map((field) => [field, findParameter(field.product)]));
   const kindOf = (field: Field): string => {
@@ -30,8 +22,8 @@ export function findQuantities(fields: readonly Field[]): Quantity[] {
     const { level, time } = field.product;
     return [name, units, level.type, time.process, time.start === undefined].join();
   };
-  const unnamed = groupBy(fields, (field) => field.grid)
-    .flatMap((onGrid) => groupBy(onGrid, kindOf))
+  const unnamed = [...groupBy(fields, (field) => field.grid).values()]
+    .flatMap((onGrid) => [...groupBy(onGrid, kindOf).values()])
     .flatMap(separateRepeats)
     .map((group) => ({
       parameter: parameters.get(group[0])!,
@@ -51,7 +43,10 @@ const slotOf = ({ product: { time, level, member } }: Field): string =>
  */
 function separateRepeats(fields: Field[]): Field[][] {
   const layers: Field[][] = [];
-  for (const repeats of groupBy(fields, (field) => `${slotOf(field)},${field.product.time.reference}`)) {
+  for (const repeats of groupBy(
+    fields,
+    (field) => `${slotOf(field)},${field.product.time.reference}`,
+  ).values()) {
     repeats.sort((a, b) => (b.product.time.start ?? 0) - (a.product.time.start ?? 0));
     repeats.forEach((field, layer) => (layers[layer] ??= []).push(field));
   }

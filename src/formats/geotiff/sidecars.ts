@@ -1,0 +1,76 @@
+/** The files beside a GeoTIFF in which GDAL and ArcGIS keep what they did not put into it. */
+import { existsSync, readFileSync } from "node:fs";
+import type { Warn } from "../../errors.js";
+import { onFile } from "../file-errors.js";
+import { type Item, unescape } from "./gdal-metadata.js";
+
+export interface Sidecars {
+  /** WKT that overrides the file's keys. */
+  readonly crs?: string;
+  /** GDAL's six numbers, which override the file's own. */
+  readonly transform?: readonly number[];
+  /** The same from a world file, which counts only if the TIFF has none. */
+  readonly worldTransform?: readonly number[];
+  readonly items: readonly Item[];
+}
+
+const BAND_ROLES = {
+  Description: "description",
+  NoDataValue: "nodata",
+  Scale: "scale",
+  Offset: "offset",
+  UnitType: "unittype",
+};
+
+const readText = (path: string): string | undefined =>
+  existsSync(path) ? onFile("read", path, () => readFileSync(path, "utf8")) : undefined;
+
+function element(xml: string, name: string): string | undefined {
+  const content = new RegExp(`<${name}(?:\\s[^<>]*)?>([^<]+)</${name}>`).exec(xml)?.[1];
+  return content && unescape(content.trim());
+}
+
+const numbers = (text: string | undefined): number[] | undefined =>
+  text
+    ?.trim()
+    .split(/[\s,]+/)
+    .map(Number);
+
+export function readSidecars(path: string, warn: Warn): Sidecars {
+  if (existsSync(`${path}.msk`)) {
+    const remedy = `Put it into the file: gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES ${path} masked.tif`;
+    warn({ code: "mask-ignored", message: `The mask in ${path}.msk is not read. ${remedy}` });
+  }
+  const [whole, ...bands] = (readText(`${path}.aux.xml`) ?? "").split("<PAMRasterBand");
+  const items = bands.flatMap((xml) => {
+    const band = Number(/band="(\d+)"/.exec(xml)?.[1]) - 1;
+    return Object.entries(BAND_ROLES).flatMap(([name, role]) => {
+      const value = element(xml, name);
+      return value ? { name, value, band, role } : [];
+    });
+  });
+  return {
+    crs: element(whole, "SRS"),
+    transform: numbers(element(whole, "GeoTransform")),
+    worldTransform: readWorldFile(path),
+    items,
+  };
+}
+
+/** A world file gives the centre of the first pixel, and its numbers column by column. */
+function readWorldFile(path: string): number[] | undefined {
+  const stem = path.replace(/\.[^./\\]*$/, "");
+  const world = numbers(
+    ["tfw", "TFW", "tifw", "wld"].map((ending) => readText(`${stem}.${ending}`)).find(Boolean),
+  );
+  if (!world) return undefined;
+  const [xPerColumn, yPerColumn, xPerRow, yPerRow, x, y] = world;
+  return [
+    x - (xPerColumn + xPerRow) / 2,
+    xPerColumn,
+    xPerRow,
+    y - (yPerColumn + yPerRow) / 2,
+    yPerColumn,
+    yPerRow,
+  ];
+}
