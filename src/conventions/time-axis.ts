@@ -28,7 +28,7 @@ export interface Times {
 const isText = (variable: Variable): boolean => variable.type === "char" || variable.type === "string";
 
 /** As MPAS and WRF name dates held as text. */
-const TEXT_TIME_NAME = /^(times?|xtime(_start.*)?)$/i;
+export const TEXT_TIME_NAME = /^(times?|xtime(_start.*)?)$/i;
 
 /** How sure it is that a variable is its dimension's time, from 0 for not at all. */
 function timeScore(variable: Variable): number {

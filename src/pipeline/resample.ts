@@ -1,3 +1,6 @@
+import { PolyregridError } from "../errors.js";
+import { requireWritable } from "../formats/staged-output.js";
+import { tableFormatOf } from "../formats/tables/table.js";
 import { addStep, openJob } from "./job.js";
 import type { LevelOptions } from "./levels-plan.js";
 import type { Run } from "./run.js";
@@ -17,8 +20,13 @@ export async function resampleFiles(
   options: ResampleOptions,
   run: Run,
 ): Promise<void> {
-  const { variables, levels, time } = options;
+  const { variables, levels, time, output } = options;
+  if (tableFormatOf(output)) {
+    const remedy = "End the name in .nc, .zarr or .tif; for a table by region, use aggregate with --period.";
+    throw new PolyregridError("bad-option", `resample cannot write the table "${output}". ${remedy}`);
+  }
   requireShardable(options);
+  requireWritable(output, paths);
   if (time) checkTimeOptions(time);
   let job = await openJob(paths, run);
   try {

@@ -23,12 +23,16 @@ const COMPARED_AT_ONCE = 2 ** 20;
 const isSame = (a: number, b: number, tolerance: number): boolean =>
   a === b || Math.abs(a - b) <= tolerance * Math.abs(a) || (Number.isNaN(a) && Number.isNaN(b));
 
-/** The first values of two variables of one shape that differ, in words. */
-async function firstDifference(first: Variable, later: Variable): Promise<string | undefined> {
+/** The first values of two variables that differ within `shape`, in words. */
+async function firstDifference(
+  first: Variable,
+  later: Variable,
+  shape: readonly number[],
+): Promise<string | undefined> {
   const isText = !isNumeric(first) || !isNumeric(later);
   const [a, b] = isText ? [first, later] : [unpackVariable(first), unpackVariable(later)];
   const tolerance = first.type.startsWith("float") ? SAME_COORDINATE : 0;
-  for (const slab of tileSlabs(a.shape, slabShape(a.shape, a.chunks, COMPARED_AT_ONCE, Infinity))) {
+  for (const slab of tileSlabs(shape, slabShape(shape, a.chunks, COMPARED_AT_ONCE, Infinity))) {
     const [x, y] = [await a.read(slab), await b.read(slab)] as Float64Array[];
     for (let i = 0; i < x.length; i++) {
       if (isText ? x[i] !== y[i] : !isSame(x[i], y[i], tolerance))
@@ -69,20 +73,50 @@ function storageOf(variable: Variable): string {
   return [variable.type, ...used.sort().map((key) => `${key}=${spell(variable.attributes[key])}`)].join(";");
 }
 
+const isAngle = (variable: Variable): boolean =>
+  /^(degrees?_?(n|e|north|east)|radians?)$/i.test(unitsOf(variable));
+const PLACE_NAME = /^(x|c|nav_)?(lon|long|longitude|lat|latitude)(_|cell|vertex|edge|$)/i;
+
 /** The variables that say where the data is: any change in them is a change of grid or levels. */
-function placingNames(dataset: Dataset): Set<string> {
+function placingNames(dataset: Dataset, isTimed: (variable: Variable) => boolean): Set<string> {
   const variables = [...dataset.variables.values()];
-  const isAngle = (variable: Variable): boolean =>
-    /^(degrees?_?(n|e|north|east)|radians?)$/i.test(unitsOf(variable)) ||
-    /^(x|c|nav_)?(lon|lat)/i.test(variable.name);
-  const names = [...describingNames(dataset), ...variables.flatMap(namesReferredTo)];
-  const placing = new Set([...names, ...variables.filter(isAngle).map((variable) => variable.name)]);
-  for (const variable of variables) {
-    const isLeadTime = textAttribute(variable, "standard_name") === "forecast_period";
-    if (variable.shape.length === 0 && (isLeadTime || givesDates(unitsOf(variable))))
-      placing.delete(variable.name);
-  }
-  return placing;
+  const describing = describingNames(dataset);
+  const referred = new Set([...describing, ...variables.flatMap(namesReferredTo)]);
+  const places = (variable: Variable): boolean => {
+    const { name, shape } = variable;
+    // WRF repeats its grid at every step.
+    if (isTimed(variable)) return shape.length > 2 && describing.has(name) && isAngle(variable);
+    const tellsTime =
+      textAttribute(variable, "standard_name") === "forecast_period" || givesDates(unitsOf(variable));
+    return !tellsTime && (referred.has(name) || isAngle(variable) || PLACE_NAME.test(name));
+  };
+  return new Set(variables.filter(places).map(({ name }) => name));
+}
+
+/** Text of another width, and dates counted from another day, cannot be joined, but show no other grid. */
+function isUnjoinable(variable: Variable, other: Variable, timeDimensions: readonly string[]): boolean {
+  if (isNumeric(variable) && isNumeric(other))
+    return givesDates(unitsOf(variable)) && unitsOf(variable) !== unitsOf(other);
+  return (
+    variable.type !== other.type || layoutOf(variable, timeDimensions) !== layoutOf(other, timeDimensions)
+  );
+}
+
+function formDifference(
+  variable: Variable,
+  other: Variable,
+  timeDimensions: readonly string[],
+): string | undefined {
+  const [layout, otherLayout] = [variable, other].map((one) => layoutOf(one, timeDimensions));
+  if (layout !== otherLayout) return `the dimensions (${otherLayout}) in place of (${layout})`;
+  const [units, otherUnits] = [variable, other].map(unitsOf);
+  return units === otherUnits ? undefined : `the units "${otherUnits}" in place of "${units}"`;
+}
+
+function noteStorage(variable: Variable, other: Variable, { repacked }: Differences): void {
+  if (!isNumeric(variable) || storageOf(variable) === storageOf(other)) return;
+  const types = [repacked.get(variable.name), unpackVariable(variable).type, unpackVariable(other).type];
+  repacked.set(variable.name, types.includes("float64") ? "float64" : "float32");
 }
 
 /** Refuses a file whose grid, levels or units are not those of the first, and notes its other differences. */
@@ -90,53 +124,49 @@ export async function matchFile(
   first: Dataset,
   later: Dataset,
   time: { readonly dimensions: readonly string[]; readonly names: readonly string[] },
-  { leftOut, repacked, changed }: Differences,
+  differences: Differences,
 ): Promise<void> {
-  const placing = placingNames(first);
+  const { leftOut, changed } = differences;
+  const isTimed = (variable: Variable): boolean =>
+    variable.dimensions.some((name) => time.dimensions.includes(name));
+  const placing = placingNames(first, isTimed);
   const projections = [...first.variables.values()].map((variable) =>
     textAttribute(variable, "grid_mapping"),
   );
+
+  /** The difference that makes the file no part of the series, if a variable has one. */
+  async function compare(variable: Variable, other?: Variable): Promise<string | undefined> {
+    const { name } = variable;
+    if (!other && placing.has(name) && variable.shape.length > 0) return "no counterpart there";
+    if (!other || isUnjoinable(variable, other, time.dimensions)) {
+      if (isTimed(variable)) leftOut.add(name);
+      else if (other) changed.add(name);
+      return undefined;
+    }
+    const form = formDifference(variable, other, time.dimensions);
+    if (form) return form;
+    if (isTimed(variable)) noteStorage(variable, other, differences);
+    if (!placing.has(name) && (isTimed(variable) || changed.has(name))) return undefined;
+    const shape = variable.shape.map((size, d) =>
+      time.dimensions.includes(variable.dimensions[d]) ? Math.min(1, size, other.shape[d]) : size,
+    );
+    const values = projections.includes(name)
+      ? projectionDifference(variable, other)
+      : await firstDifference(variable, other, shape);
+    if (values && !placing.has(name)) changed.add(name);
+    return placing.has(name) ? values : undefined;
+  }
+
   for (const name of later.variables.keys())
     if (!first.variables.has(name) && !time.names.includes(name)) leftOut.add(name);
-
   for (const [name, variable] of first.variables) {
-    const refuse = (difference: string): PolyregridError =>
-      new PolyregridError(
-        "grid-mismatch",
-        `${later.path} does not continue ${first.path}: ${name} has ${difference}. ` +
-          "The files of a series must share their grid, levels and units.",
-      );
-    const other = later.variables.get(name);
-    const isTimed = variable.dimensions.some((dimension) => time.dimensions.includes(dimension));
     if (time.names.includes(name) || leftOut.has(name)) continue;
-    if (!other) {
-      if (placing.has(name) && !isTimed && variable.shape.length > 0) throw refuse("no counterpart there");
-      if (isTimed) leftOut.add(name);
-      continue;
-    }
-    const [layout, otherLayout] = [variable, other].map((v) => layoutOf(v, time.dimensions));
-    const isText = !isNumeric(variable) || !isNumeric(other);
-    if (
-      isText
-        ? layout !== otherLayout || variable.type !== other.type
-        : givesDates(unitsOf(variable)) && unitsOf(variable) !== unitsOf(other)
-    ) {
-      leftOut.add(name);
-      continue;
-    }
-    if (layout !== otherLayout) throw refuse(`the dimensions (${otherLayout}) in place of (${layout})`);
-    if (unitsOf(variable) !== unitsOf(other))
-      throw refuse(`the units "${unitsOf(other)}" in place of "${unitsOf(variable)}"`);
-    if (isTimed) {
-      if (isText || storageOf(variable) === storageOf(other)) continue;
-      const types = [repacked.get(name), unpackVariable(variable).type, unpackVariable(other).type];
-      repacked.set(name, types.includes("float64") ? "float64" : "float32");
-    } else if (!changed.has(name)) {
-      const difference = projections.includes(name)
-        ? projectionDifference(variable, other)
-        : await firstDifference(variable, other);
-      if (difference && placing.has(name)) throw refuse(difference);
-      if (difference) changed.add(name);
-    }
+    const difference = await compare(variable, later.variables.get(name));
+    if (!difference) continue;
+    throw new PolyregridError(
+      "grid-mismatch",
+      `${later.path} does not continue ${first.path}: ${name} has ${difference}. ` +
+        "The files of a series must share their grid, levels and units.",
+    );
   }
 }

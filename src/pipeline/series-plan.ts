@@ -1,3 +1,4 @@
+import { describingNames } from "../conventions/rewrite.js";
 import {
   findTimeCoordinates,
   hasDates,
@@ -6,7 +7,7 @@ import {
   type Times,
 } from "../conventions/time-axis.js";
 import { PolyregridError, type Warn } from "../errors.js";
-import type { Dataset } from "../formats/dataset.js";
+import type { Dataset, Variable } from "../formats/dataset.js";
 import { agreeFrom } from "../time/calendar.js";
 import { dayOf, formatInstants } from "../time/instants.js";
 import { requireOrder } from "../time/order.js";
@@ -116,6 +117,12 @@ export async function planJoin(paths: readonly string[], warn: Warn): Promise<Jo
       .filter(hasDates)
       .map((found) => found.dimension);
     if (dimensions.length === 0) throw noTime(first, "time coordinate with dates");
+    const describing = describingNames(first);
+    const isData = ({ name, dimensions: own }: Variable): boolean =>
+      !describing.has(name) &&
+      !timeNames(first).includes(name) &&
+      own.some((one) => dimensions.includes(one));
+    if (![...first.variables.values()].some(isData)) throw noTime(first, "data along its time");
     const parts = dimensions.map((): Part[] => []);
     const differences: Differences = { leftOut: new Set(), repacked: new Map(), changed: new Set() };
     for (const [file, path] of paths.entries()) {

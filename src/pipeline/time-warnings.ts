@@ -1,5 +1,5 @@
 import { describingNames } from "../conventions/rewrite.js";
-import type { TimeCoordinate, Times } from "../conventions/time-axis.js";
+import { TEXT_TIME_NAME, type TimeCoordinate, type Times } from "../conventions/time-axis.js";
 import { labelVariableName } from "../conventions/time-labels.js";
 import { isNumeric } from "../conventions/unpack.js";
 import { formulaTerms } from "../conventions/vertical-axis.js";
@@ -13,6 +13,7 @@ import { extentOf } from "../time/intervals.js";
 import type { Schedule } from "../time/schedule.js";
 import { countsMonths } from "../time/units.js";
 import { type AxisMap, type AxisStatistics, lengthsOf } from "./axis-map.js";
+import { holdsClasses } from "./field-attributes.js";
 
 export function warnOfCalendar(
   coordinate: TimeCoordinate,
@@ -99,10 +100,19 @@ export function warnOfFields(
   );
   tell(
     "skipped-variables",
-    texts.filter(({ name }) => !describing.has(name)),
+    texts.filter(({ name }) => !describing.has(name) && !TEXT_TIME_NAME.test(name)),
     (names) => `Text cannot be resampled in time, and is left out: ${names}.`,
   );
 
+  if (stats.includes("mean")) {
+    const classed = fields.filter(({ attributes }) => holdsClasses(attributes));
+    tell(
+      "averaged-classes",
+      classed,
+      (names) =>
+        `These hold flags or classes, whose mean over time means little: ${names}. Use majority for them.`,
+    );
+  }
   if (stats.includes("sum")) {
     const rates = fields.filter((field) => PER_SECOND.test(textAttribute(field, "units") ?? ""));
     tell(

@@ -13,7 +13,8 @@ import { AxisResampling } from "./axis-reduce.js";
 import { ReducerShelf } from "./axis-reducers.js";
 import { statisticVariables } from "./axis-variables.js";
 import { withTimeDimension } from "./time-dimension.js";
-import { fieldsInTime, type TimeStep } from "./time-plan.js";
+import type { TimeStep } from "./time-plan.js";
+import { fieldsInTime } from "./time-source.js";
 
 /** What a file says about its old steps, or about being that very file. */
 const STALE_IN_FILE = [

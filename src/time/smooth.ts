@@ -18,7 +18,7 @@ export interface Neighbours {
   readonly after: Int32Array;
 }
 
-/** For intervals that rise or fall, on a line or on a circle of length `period`. */
+/** For intervals in any order, on a line or on a circle of length `period`. */
 export function findNeighbours({ lower, upper }: Intervals, period?: number): Neighbours {
   const count = lower.length;
   const [before, after] = [new Int32Array(count).fill(-1), new Int32Array(count).fill(-1)];
@@ -26,10 +26,9 @@ export function findNeighbours({ lower, upper }: Intervals, period?: number): Ne
     const shorter = Math.min(upper[a] - lower[a], upper[b] - lower[b]);
     if (Math.abs(lower[b] + turn - upper[a]) < SMALL_GAP * shorter) [after[a], before[b]] = [b, a];
   };
-  const falling = lower[0] > lower[count - 1];
-  const at = (i: number): number => (falling ? count - 1 - i : i);
-  for (let i = 1; i < count; i++) join(at(i - 1), at(i), 0);
-  if (period) join(at(count - 1), at(0), period);
+  const order = [...lower.keys()].sort((a, b) => lower[a] - lower[b]);
+  for (let i = 1; i < count; i++) join(order[i - 1], order[i], 0);
+  if (period) join(order[count - 1], order[0], period);
   return { before, after };
 }
 

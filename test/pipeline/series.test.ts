@@ -122,6 +122,20 @@ describe("several files", () => {
     await expect(joined([first, second()])).rejects.toThrow(message);
   });
 
+  test("are refused if a grid that is repeated at every step differs, or if no data has the time", async () => {
+    const nested = (day, lat) =>
+      file([day], [], {
+        x: variable("x", { time: 1, j: 1, i: 1 }, [0], { coordinates: "XLAT" }),
+        XLAT: variable("XLAT", { time: 1, j: 1, i: 1 }, [lat], { units: "degree_north" }),
+      });
+    expect((await joined([nested(0, 45), nested(1, 45)])).x).toEqual([0, 0]);
+    await expect(joined([nested(0, 45), nested(1, 46)])).rejects.toThrow(
+      /XLAT has the value 46 in place of 45/,
+    );
+    const timeless = (day) => file([day], [], { x: variable("x", { lat: 2 }, [day, day]) });
+    await expect(joined([timeless(0), timeless(1)])).rejects.toThrow(/no data along its time/);
+  });
+
   test.runIf(existsSync("/dev/fd"))("are not all held open", async () => {
     const paths = [];
     for (let day = 0; day < 100; day++) paths.push(await file([day], [day, 0]));

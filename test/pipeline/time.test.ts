@@ -136,6 +136,22 @@ describe("periods", () => {
     expect([(await read("x")).length, attributesOf("time").climatology, warnings]).toEqual([4, "span", []]);
   });
 
+  test("a climatology that starts in December before a leap year weighs each month in full", async () => {
+    const lengths = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    const starts = lengths.map((_, m) => (m === 11 ? -31 : sum(lengths.slice(0, m))));
+    const bounds = starts.flatMap((start, m) => [start, start + lengths[m] + 1461]);
+    const time = variable("time", { time: 12 }, starts, {
+      units: "days since 2004-01-01",
+      climatology: "span",
+    });
+    const input = [
+      time,
+      variable("span", { time: 12, nv: 2 }, bounds),
+      along(series(12, (m) => (m === 0 ? 366 : 0))),
+    ];
+    expect(await (await resampled(input, { period: "year" })).read("x")).toEqual(near([31]));
+  });
+
   test("a slab reads only the steps of its own periods", async () => {
     const [field, asked] = [along(series(365, (day) => day)), []];
     const watched = { ...field, read: (slab, into) => (asked.push(slab), field.read(slab, into)) };

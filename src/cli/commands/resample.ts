@@ -28,7 +28,7 @@ Examples:
   polyregrid resample monthly.nc --period day --smooth --non-negative -o daily.nc
   polyregrid resample model.nc --levels 1000,850,500,200hPa -o layers.nc`;
 
-/** With --levels, the plain statistic flags are for height, and time has only its own. */
+/** With --levels, --stat and --normalize are for height. Without, they are for time. */
 function optionsOf(flags: Flags): ResampleOptions {
   const { levels, stats, normalize, minCoverage, maxMissing } = flags;
   const time = timeOptionsOf(flags);
