@@ -1,7 +1,7 @@
-import { GeoTIFF } from "geotiff";
 import { PolyregridError } from "../../errors.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
+import { loadGeotiff } from "./library.js";
 
 /** The tags of one image of a TIFF file. */
 export interface Directory {
@@ -23,6 +23,7 @@ export async function readDirectories(file: FileReader): Promise<Directory[]> {
         throw truncatedFile(file.path, file.size, "a TIFF tag", offset + length);
       return file.read(offset, Math.min(length, file.size - offset)).buffer;
     });
+  const { GeoTIFF } = await loadGeotiff();
   try {
     const tiff = await GeoTIFF.fromSource({ fetch } as never);
     // Tags that geotiff loads later are taken for little-endian, whatever the file's byte order.

@@ -1,8 +1,8 @@
 /** Codecs that stand in for zarrita's own: faster inflation, and checks where it would trust damaged bytes. */
 import { unzipSync } from "node:zlib";
 import { registry } from "zarrita";
+import { CRC32C, createChecksum } from "../checksum.js";
 import { MAX_CHUNK_BYTES } from "../chunked-variable.js";
-import { CRC32C, createChecksum } from "./checksum.js";
 
 interface Decoder {
   decode(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>;
