@@ -33,7 +33,7 @@ export async function adoptGrid(
     names = { ...names, dimensions };
   }
   if (hints.gridDataset) await compareOwnCoordinates(grid, names.dimensions, dataset, hints);
-  return { ...named, grid, names };
+  return { grid, names, mask: named.mask };
 }
 
 /** Data that have longitudes of their own can show that the mesh is another one, or in another order. */

@@ -64,13 +64,13 @@ export function satelliteHeight(crs: string, unit: string | undefined): number |
   return height && unit === "radians" ? Number(height) : undefined;
 }
 
-export function saveMapping(mapping: Variable): SavedVariable {
+export function saveMapping(mapping: Variable, more: SavedVariable["attributes"]): SavedVariable {
   // GDAL would take a stale GeoTransform over the coordinates.
   const names = Object.keys(mapping.attributes).filter(
     (name) => !/^(_|GeoTransform$|coordinates$)/.test(name),
   );
   const entries = names.map((name) => [name, textAttribute(mapping, name) ?? numberAttribute(mapping, name)]);
-  return { name: mapping.name, attributes: Object.fromEntries(entries) };
+  return { name: mapping.name, attributes: { ...Object.fromEntries(entries), ...more } };
 }
 
 function attributeFor(crs: string): string {

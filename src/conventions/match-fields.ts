@@ -1,6 +1,6 @@
 /** Decides which grid each variable lies on. */
 import { product } from "../arrays.js";
-import { PolyregridError } from "../errors.js";
+
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { textAttribute } from "../formats/variables.js";
 import { hasDimensions, isTimeDimension, type Layout, namesIn, sizeOf } from "./layouts/layout.js";
@@ -72,48 +72,4 @@ export function matchByLength(
 function isVertical(dataset: Dataset, name: string): boolean {
   const coordinate = dataset.variables.get(name);
   return !!coordinate && ("positive" in coordinate.attributes || textAttribute(coordinate, "axis") === "Z");
-}
-
-/** Says why nothing fits, and what would help. */
-export function noGridError(
-  dataset: Dataset,
-  holder: Dataset,
-  layouts: readonly Layout[],
-  field?: Variable,
-): PolyregridError {
-  const subject = field
-    ? `${field.name}(${field.dimensions.map((name, d) => `${name}=${field.shape[d]}`).join(", ")})`
-    : "no variable";
-  const offered = [...new Set(layouts.map(({ layout, shape }) => `${layout} of ${shape.join(" × ")}`))].join(
-    "; ",
-  );
-  if (holder !== dataset && layouts.length > 0) {
-    const message = `${dataset.path}: ${subject} ${field ? "does not have" : "has"} the shape of a grid in ${holder.path}, which has: ${offered}.`;
-    return new PolyregridError("grid-mismatch", `${message} Give the mesh that the data were made on.`);
-  }
-  if (field && layouts.length > 0) {
-    const remedy = "Choose a variable on one of those, or give this one's mesh with --grid.";
-    return new PolyregridError(
-      "no-grid",
-      `${dataset.path}: ${subject} is not on a grid. The file has: ${offered}. ${remedy}`,
-    );
-  }
-  if (
-    ["row", "dst_address"].some((name) => holder.variables.has(name)) &&
-    ["S", "remap_matrix"].some((name) => holder.variables.has(name))
-  ) {
-    return new PolyregridError(
-      "no-grid",
-      `${holder.path} holds weights, not a grid. Give it to --weights, or to the check command.`,
-    );
-  }
-  const mesh = [...holder.variables.values()]
-    .map((variable) => textAttribute(variable, "mesh"))
-    .find(Boolean);
-  const cause = mesh
-    ? `its variables name the mesh ${mesh}, which it does not hold`
-    : "it has no pair of horizontal coordinates";
-  const remedy =
-    "If the mesh is in another file, give that with --grid; otherwise name the coordinates with --lon and --lat.";
-  return new PolyregridError("no-grid", `${holder.path} has no grid that is recognised: ${cause}. ${remedy}`);
 }

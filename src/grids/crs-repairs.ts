@@ -70,7 +70,7 @@ const construct = (definition: unknown): ParsedCrs =>
 /** proj4's reading of a PROJ string, WKT or PROJJSON, put right. It throws where that cannot be done. */
 export function parseCrs(definition: string): ParsedCrs {
   const isProjString = /^\+?\w+=/.test(definition);
-  let text = isProjString ? tidyProjString(definition) : definition;
+  let text = isProjString ? tidyProjString(definition) : withUnits(definition);
   const repair = REPAIRS.find(({ pattern }) => text.search(pattern) >= 0);
   if (repair?.parseAs) text = text.replace(repair.pattern, repair.parseAs);
   const parsed = construct(text.startsWith("{") ? JSON.parse(text) : text);
@@ -84,13 +84,28 @@ export function parseCrs(definition: string): ParsedCrs {
   return construct(changed);
 }
 
-/** proj4 splits at every plus sign, even in 1e+06, and takes a first parallel of 0 for none. */
+/** proj4 splits at every plus sign, even in 1e+06, takes a first parallel of 0 for none, and lacks a default. */
 function tidyProjString(text: string): string {
-  return text
+  return (/proj=cea\b/.test(text) && !text.includes("lat_ts=") ? `${text} lat_ts=0` : text)
     .split(/\s+/)
     .map((word) => `+${word.replaceAll("+", "")}`)
     .map((word) => (/^\+lat_1=-?0*\.?0*$/.test(word) ? "+lat_1=1e-12" : word))
     .join(" ");
+}
+
+/** WKT2 may leave a parameter's unit implied, and proj4 then reads degrees as radians and feet as metres. */
+function withUnits(wkt: string): string {
+  if (!wkt.includes("METHOD[")) return wkt;
+  const units = [...wkt.matchAll(/UNIT\[\s*("[^"]*"\s*,\s*[\d.e+-]+)/gi)].map(([, unit]) => unit);
+  const angle = `ANGLEUNIT[${units.find((unit) => /^"(deg|grad)/i.test(unit)) ?? `"degree",${RADIANS}`}]`;
+  const length = `LENGTHUNIT[${units.at(-1) ?? '"metre",1'}]`;
+  return wkt.replace(
+    /PARAMETER\[\s*"([^"]*)"\s*,\s*[\d.e+-]+(?=\s*(?:\]|,\s*ID\[))/gi,
+    (head, name: string) => {
+      if (/^(latitude|longitude|co-latitude|azimuth|angle)/i.test(name)) return `${head},${angle}`;
+      return /easting|northing/i.test(name) ? `${head},${length}` : head;
+    },
+  );
 }
 
 const WGS84_FLATTENING = 298.257223563;

@@ -70,10 +70,15 @@ function mendHalo(cells: Corners, centres: Centres): number[] {
           continue;
         const limit = SAME_PLACE * Math.min(distance(west, west + 1), distance(east, east - 1));
         if (!(distance(west, east) < limit)) continue;
-        [west, east].forEach((cell, k) => putMiddle(ring, loadRing(cells, cell, ring), middles[k]));
-        if (!(Math.sqrt(squaredDistance(middles[0], 0, middles[1], 0)) > 10 * limit)) continue;
-        const westFits =
-          squaredDistance(middles[0], 0, points, 0) < squaredDistance(middles[1], 0, points, 0);
+        const [westSound, eastSound] = [west, east].map((cell, k) => {
+          const count = loadRing(cells, cell, ring);
+          putMiddle(ring, count, middles[k]);
+          return count >= 3;
+        });
+        const apart = Math.sqrt(squaredDistance(middles[0], 0, middles[1], 0)) > 10 * limit;
+        if (westSound === eastSound && !apart) continue;
+        const [westMiss, eastMiss] = middles.map((middle) => squaredDistance(middle, 0, points, 0));
+        const westFits = westSound === eastSound ? westMiss < eastMiss : westSound;
         const [from, to] = westFits ? [west, east] : [east, west];
         for (const nodes of [cells.nodeX, cells.nodeY]) nodes.copyWithin(4 * to, 4 * from, 4 * from + 4);
         mended.push(to);

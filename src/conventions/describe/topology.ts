@@ -8,6 +8,9 @@ import type { Namer, Part } from "./namer.js";
 
 const NO_NODE = -1;
 
+/** Without this, CDO takes nodes and faces for fields on other grids, and most of its operators stop. */
+const NOT_A_FIELD = { cdi: "ignore" };
+
 /** The nodes of a range of faces as UGRID wants them: counter-clockwise, and padded by a fill value. */
 function faceNodes(
   { slots, signedAreas }: PolygonGrid,
@@ -42,7 +45,7 @@ export function describeTopology(
   const nodeDimension = namer.gridDimension(mesh.nodeDimension ?? "node", grid.nodeX.length);
   const nodes = (["x", "y"] as const).map((axis) => {
     const key = axis === "x" ? "nodeX" : "nodeY";
-    const attributes = coordinateAttributes(axis, grid.spherical, units);
+    const attributes = { ...coordinateAttributes(axis, grid.spherical, units), ...NOT_A_FIELD };
     return memoryVariable(
       namer.variable(mesh[key] ?? `${name}_node_${axis}`),
       [nodeDimension],
@@ -54,7 +57,12 @@ export function describeTopology(
     namer.variable(mesh.faces ?? `${name}_face_nodes`),
     "int32",
     faceDimensions,
-    { cf_role: "face_node_connectivity", start_index: Int32Array.of(0), _FillValue: Int32Array.of(NO_NODE) },
+    {
+      cf_role: "face_node_connectivity",
+      start_index: Int32Array.of(0),
+      _FillValue: Int32Array.of(NO_NODE),
+      ...NOT_A_FIELD,
+    },
     (from, to) => faceNodes(grid, corners, from, to),
   );
   const topology = memoryVariable(name, [], Int32Array.of(0), {

@@ -109,15 +109,13 @@ async function fromFile(pair: Pair, context: Context): Promise<Placement | undef
     try {
       const projection = await loadProjection(crs);
       if (projection.isGeographic || (pair.kind === "lonlat" && projection.metresPerUnit)) return {};
-      if (
-        projection.metresPerUnit &&
-        !hasFigure(variable.attributes) &&
-        crs === projStringOf(variable, metres)
-      ) {
+      const fromAttributes = projection.metresPerUnit && crs === projStringOf(variable, metres);
+      if (fromAttributes && !hasFigure(variable.attributes)) {
         const message = `The grid mapping ${variable.name} gives no figure of the Earth, so WGS 84 is assumed.`;
         context.warn({ code: "assumed-earth", message });
       }
-      return { projection, mapping: saveMapping(variable) };
+      // GeoTIFF has no CF attributes, and needs the CRS as text.
+      return { projection, mapping: saveMapping(variable, fromAttributes ? { proj4: crs } : {}) };
     } catch (error) {
       if (!(error instanceof PolyregridError) || error.code !== "unsupported") throw error;
       problem = error.message.replace(/\. Give it.*/s, "").replace(/^The/, "the");

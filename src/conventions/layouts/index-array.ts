@@ -50,7 +50,7 @@ export async function findIndexArray(
     throw new PolyregridError("bad-shape", message);
   }
   const edges = await firstListing([2]);
-  const faceDimension = faceDimensionOf(faces);
+  const faceDimension = faceDimensionOf(faces, connectivity ? undefined : 4);
   const centres = pairs.find(
     ({ x, y, kind }) => kind === nodes.kind && [x, y].every((one) => one.dimensions.join() === faceDimension),
   );

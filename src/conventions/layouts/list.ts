@@ -84,10 +84,12 @@ function layoutOf(pair: Pair, rivals: readonly Pair[], pairs: readonly Pair[], c
   if (isAxes(pair)) return axesLayout(pair, context);
   const corners = cornersOf(pair, pairs, dataset);
   const key = (one: Pair): string => dimensionsOf(one, dataset).toSorted().join();
-  const axes = rivals.find((other) => isAxes(other) && other.kind !== "lonlat" && key(other) === key(pair));
+  const axes = rivals.find(
+    (other) => isAxes(other) && (other.kind !== "lonlat" || !corners) && key(other) === key(pair),
+  );
   // With several sets of places on the same dimensions, the axes cannot be those of all.
   const alone = !rivals.some(
-    (other) => other !== pair && other.kind === "lonlat" && key(other) === key(pair),
+    (other) => !isAxes(other) && other !== pair && other.kind === "lonlat" && key(other) === key(pair),
   );
   return axes && alone && pair.kind === "lonlat"
     ? mappedLayout(axes, pair, corners, context)

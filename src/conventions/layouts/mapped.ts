@@ -1,9 +1,9 @@
-/** Projected axes in a file that also gives each cell's longitude and latitude: each checks the other. */
+/** Axes in a file that also gives each cell's longitude and latitude: each checks the other. */
 import { ignoreWarning, PolyregridError } from "../../errors.js";
 import { EARTH_RADIUS } from "../../geometry/angles.js";
 import { chordBetween } from "../../grids/corners.js";
 import { buildCurvilinear } from "../../grids/curvilinear.js";
-import type { Projection } from "../../grids/projection.js";
+
 import { cellsAstray } from "../../grids/stray-bounds.js";
 import { type Axes, axesLayout, buildAxes, readAxes } from "./axes.js";
 import type { CornerVariables } from "./bounds.js";
@@ -33,8 +33,10 @@ export function mappedLayout(
     async build() {
       const fallBack = async (): Promise<Built> => ({ ...byPlaces, ...(await byPlaces.build()) });
       const centres = await readAxes(axes, { ...context, warn: ignoreWarning }).catch(unlessNoGrid);
-      if (!centres?.frame.projection) return fallBack();
-      const miss = await worstMiss(centres, centres.frame.projection, places, byAxes.dimensions, plain);
+      if (!centres?.frame.spherical) return fallBack();
+      const miss = await worstMiss(centres, places, byAxes.dimensions, plain);
+      // Axes in degrees are either the grid itself, spelt out for each cell, or only nominal.
+      if (!centres.frame.projection) return miss > 0 ? fallBack() : buildAxes(axes, centres, context);
       if (miss > 0) {
         const winner = context.crs ? "the CRS is" : "they are";
         const problem = `The CRS puts cells up to ${((miss * EARTH_RADIUS) / 1000).toPrecision(3)} km from ${places.x.name} and ${places.y.name}`;
@@ -59,12 +61,13 @@ function unlessNoGrid(error: unknown): undefined {
 
 /** The largest distance in radians between the two kinds of centre in three rows, or 0 if they agree. */
 async function worstMiss(
-  { x, y }: Axes,
-  projection: Projection,
+  { x, y, frame: { projection } }: Axes,
   places: Pair,
   [rowDimension, columnDimension]: readonly string[],
   context: Context,
 ): Promise<number> {
+  const place = projection?.toLonLat ?? ((lon: number, lat: number): [number, number] => [lon, lat]);
+  const share = projection ? SHARE_OF_CELL : 0;
   let worst = 0;
   for (const row of new Set([0, y.length >> 1, y.length - 1])) {
     const lon = await readNumbers(places.x, [columnDimension], { [rowDimension]: row });
@@ -72,11 +75,11 @@ async function worstMiss(
     const { scale } = await findFrame(places, lon, lat, { ...context, warn: ignoreWarning });
     for (const values of [lon, lat]) scaleBy(scale, values);
     x.forEach((value, i) => {
-      const centre = projection.toLonLat(value, y[row]);
-      const diagonal = projection.toLonLat(x[i - 1] ?? x[1] ?? value, y[row - 1] ?? y[1] ?? y[row]);
+      const centre = place(value, y[row]);
+      const diagonal = place(x[i - 1] ?? x[1] ?? value, y[row - 1] ?? y[1] ?? y[row]);
       const miss = Math.abs(lat[i]) <= 90 ? chordBetween(...centre, lon[i], lat[i]) : NaN;
-      const allowed = (SHARE_OF_CELL * chordBetween(...centre, ...diagonal)) / Math.SQRT2;
-      if (allowed > 0 && miss > allowed + FLOAT32_NOISE) worst = Math.max(worst, miss);
+      const allowed = (share * chordBetween(...centre, ...diagonal)) / Math.SQRT2;
+      if (miss > allowed + FLOAT32_NOISE) worst = Math.max(worst, miss);
     });
   }
   return worst;

@@ -117,8 +117,8 @@ export async function readFaces(variable: Variable, faceDimension: string): Prom
   };
 }
 
-/** Faces outnumber the corners of one, in all but the smallest meshes. */
-export function faceDimensionOf({ dimensions, shape }: Variable): string {
+/** The first dimension, unless the second is too long to count one face's corners. */
+export function faceDimensionOf({ dimensions, shape }: Variable, mostCorners = 12): string {
   const [first, second] = shape;
-  return dimensions[first >= 3 && second > Math.max(first, 12) ? 1 : 0];
+  return dimensions[first >= 3 && second > Math.max(first, mostCorners) ? 1 : 0];
 }

@@ -1,0 +1,53 @@
+/** Says why no grid fits, and what would help. */
+import { PolyregridError } from "../errors.js";
+import type { Dataset, Variable } from "../formats/dataset.js";
+import { textAttribute } from "../formats/variables.js";
+import type { Context, Layout } from "./layouts/layout.js";
+
+export function noGridError({ dataset, gridDataset, crsFlag }: Context): PolyregridError {
+  const has = (...names: string[]): boolean => names.every((name) => dataset.variables.has(name));
+  if (has("row", "S") || has("dst_address", "remap_matrix")) {
+    const remedy = "Give it to --weights, or to the check command.";
+    return new PolyregridError("no-grid", `${dataset.path} holds weights, not a grid. ${remedy}`);
+  }
+  const mesh = [...dataset.variables.values()]
+    .map((variable) => textAttribute(variable, "mesh"))
+    .find(Boolean);
+  const cause = mesh
+    ? `its variables name the mesh ${mesh}, which it does not hold`
+    : "it has no pair of horizontal coordinates";
+  const flags = "name the coordinates with --lon and --lat";
+  const remedy =
+    crsFlag === "--to-crs"
+      ? "Give --to the file that holds the coordinates"
+      : gridDataset
+        ? `Give --grid the file that holds the mesh, or ${flags}`
+        : `If the mesh is in another file, give that with --grid; otherwise ${flags}`;
+  return new PolyregridError(
+    "no-grid",
+    `${dataset.path} has no grid that is recognised: ${cause}. ${remedy}.`,
+  );
+}
+
+/** For a field, or else for all variables, that lie on none of the grids in `holder`. */
+export function offGridError(
+  dataset: Dataset,
+  holder: Dataset,
+  layouts: readonly Layout[],
+  field?: Variable,
+): PolyregridError {
+  const lengths = field?.dimensions.map((name, d) => `${name}=${field.shape[d]}`).join(", ");
+  const subject = field ? `${field.name}(${lengths}) is not` : "no variable is";
+  const offered = [...new Set(layouts.map(({ layout, shape }) => `${layout} of ${shape.join(" × ")}`))].join(
+    "; ",
+  );
+  if (holder === dataset) {
+    const remedy = "Choose a variable on one of those, or give this one's mesh with --grid.";
+    return new PolyregridError(
+      "no-grid",
+      `${dataset.path}: ${subject} on a grid. The file has: ${offered}. ${remedy}`,
+    );
+  }
+  const problem = `${dataset.path}: ${subject} shaped like a grid of ${holder.path}, which has: ${offered}.`;
+  return new PolyregridError("grid-mismatch", `${problem} Give the mesh that the data were made on.`);
+}

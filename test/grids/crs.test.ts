@@ -1,0 +1,76 @@
+import { describe, expect, it } from "vitest";
+import { cellCentres } from "../../src/grids/cells.js";
+import { createProjection } from "../../src/grids/crs.js";
+import cases from "../fixtures/grids/crs.json";
+import { datasetFrom, found } from "../support/grids.js";
+
+/** Two or three metres, by which the published shifts of a datum differ. */
+const DATUM_NOISE = 3e-5;
+
+describe("a CRS agrees with pyproj", () => {
+  it.each(cases.filter(({ crs }) => typeof crs === "string"))("$name", ({ name, crs, x, y, lon, lat }) => {
+    const projection = createProjection(crs);
+    const place = projection.toLonLat(x, y);
+    expect(Math.hypot(place[0] - lon, place[1] - lat)).toBeLessThan(
+      /27700|2056/.test(name) ? DATUM_NOISE : 1e-7,
+    );
+    const back = projection.fromLonLat(...place);
+    expect(Math.hypot(back[0] - x, back[1] - y)).toBeLessThan(1e-8 * Math.hypot(x, y));
+  });
+
+  const mappings = cases.filter(({ crs }) => typeof crs !== "string");
+  it.each(mappings.flatMap((one) => [1, 1000].map((metres) => ({ ...one, metres }))))(
+    "$name, in units of $metres",
+    async ({ crs, x, y, lon, lat, metres }) => {
+      const rotated = crs.grid_mapping_name.startsWith("rotated");
+      const unit = rotated ? 1 : metres;
+      const units = rotated ? "degrees" : { 1: "m", 1000: "km" }[metres];
+      const origin = rotated
+        ? {}
+        : { false_easting: crs.false_easting / unit, false_northing: crs.false_northing / unit };
+      const dataset = datasetFrom(
+        { x: 2, y: 2 },
+        {
+          "x(x)": { values: [x / unit, x / unit + 1], units, axis: "X" },
+          "y(y)": { values: [y / unit, y / unit + 1], units, axis: "Y" },
+          crs: { ...crs, ...origin },
+          "t(y, x)": { grid_mapping: "crs" },
+        },
+      );
+      const { grid, codes } = await found(dataset);
+      const centre = cellCentres(grid, 0, 1);
+      expect(Math.hypot(centre.x[0] - lon, centre.y[0] - lat)).toBeLessThan(1e-7);
+      expect(codes).toEqual([]);
+    },
+  );
+});
+
+it("knows which CRSs are longitude and latitude already", () => {
+  const plain = [
+    "EPSG:4326",
+    "epsg:4269",
+    "4258",
+    "urn:ogc:def:crs:OGC:1.3:CRS84",
+    "+proj=longlat +R=6371000",
+  ];
+  expect(plain.filter((crs) => !createProjection(crs).isGeographic)).toEqual([]);
+  expect(createProjection("EPSG:4277").isGeographic).toBe(false);
+});
+
+it("gives NaN beyond the rim of a map, not a place on its other side", () => {
+  const sinusoidal = createProjection("+proj=sinu +R=1000000");
+  expect(sinusoidal.toLonLat(2e6, 1e6)).toEqual([NaN, NaN]);
+  expect(sinusoidal.toLonLat(1e6, 1e6)[0]).toBeCloseTo(180 / Math.PI / Math.cos(1), 9);
+});
+
+it.each([
+  "EPSG:1",
+  "nonsense",
+  "{",
+  "+proj=tmerc +units=furlong",
+  "+proj=tmerc +ellps=mars",
+  "+proj=tmerc +lon_0=3d30",
+  "EPSG:4807",
+])("refuses %s", (crs) =>
+  expect(() => createProjection(crs)).toThrow(expect.objectContaining({ code: "unsupported" })),
+);
