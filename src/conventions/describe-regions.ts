@@ -33,16 +33,18 @@ export function describeRegions(
   dimension: Dimension,
   namer: Namer,
 ): Part {
-  const labels = regionColumns(grid, names).map(({ name, labels }) =>
-    labelVariable(namer.variable(legalName(name)), dimension, labels, { long_name: name }),
+  const columns = regionColumns(grid, names).map((column) => ({
+    ...column,
+    as: namer.variable(legalName(column.name)),
+  }));
+  const geometry = grid.x.length > 0 ? geometryVariables(grid, names, dimension, namer) : [];
+  // GDAL takes the variables that name the container as the features' fields.
+  const link: Attributes = geometry.length > 0 ? { geometry: geometry[0].name } : {};
+  const labels = columns.map(({ name, labels, as }) =>
+    labelVariable(as, dimension, labels, { long_name: name, ...link }),
   );
   const coordinates = labels.map(({ name }) => name).join(" ");
-  if (grid.x.length === 0) return { variables: labels, fieldAttributes: { coordinates } };
-  const geometry = geometryVariables(grid, names, dimension, namer);
-  return {
-    variables: [...labels, ...geometry],
-    fieldAttributes: { coordinates, geometry: geometry[0].name },
-  };
+  return { variables: [...labels, ...geometry], fieldAttributes: { coordinates, ...link } };
 }
 
 /** netCDF forbids slashes and most first characters, and a blank would split `coordinates`. */

@@ -34,6 +34,7 @@ export function readGeoParquet(bytes: Uint8Array, reading: Reading): Promise<Fea
       const message = `${path} has ${edges} edges, which were taken as straight in longitude and latitude.`;
       warn({ code: "curved-edges", message: `${message} Add vertices to long edges first.` });
     }
+    requireKnownCodecs(metadata, path);
     const rows = await parquetReadObjects({ file, metadata, parsers, compressors: DECOMPRESSORS });
     const features = rows.map(({ [name]: shape, ...fields }, r) => ({
       properties: Object.fromEntries(Object.entries(fields).flatMap(property)),
@@ -41,6 +42,17 @@ export function readGeoParquet(bytes: Uint8Array, reading: Reading): Promise<Fea
     }));
     return { format: "GeoParquet", features, crs: crsText(crs, metadata) };
   });
+}
+
+function requireKnownCodecs({ row_groups }: FileMetaData, path: string): void {
+  const known = ["UNCOMPRESSED", "SNAPPY", ...Object.keys(DECOMPRESSORS)];
+  const codecs = row_groups.flatMap(({ columns }) => columns.map((column) => column.meta_data?.codec));
+  const other = codecs.find((codec) => codec && !known.includes(codec));
+  if (!other) return;
+  throw new PolyregridError(
+    "unsupported",
+    `${path} is compressed with ${other}. Write it with Snappy or Zstandard.`,
+  );
 }
 
 const keyValue = (metadata: FileMetaData, key: string): string | undefined =>

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
 import { chooseLayer, damaged, requireReadableSize, type Reading } from "./feature-file.js";
 import type { Sidecars } from "./shapefile.js";
@@ -29,7 +30,9 @@ export function unzipLayer(archive: Buffer, reading: Reading): ZippedLayer {
   const extract = (member: string): Buffer => {
     requireReadableSize(`${path}/${member}`, sizes.get(member)!);
     const { buffer, byteOffset, length } = unzip((name) => name === member)!;
-    return Buffer.from(buffer, byteOffset, length);
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    if (!listsChecksumOf(bytes, archive)) throw damaged(path, `${member} does not match its checksum`);
+    return bytes;
   };
 
   const names = [...sizes.keys()].filter((name) => !isHidden(name));
@@ -48,4 +51,20 @@ export function unzipLayer(archive: Buffer, reading: Reading): ZippedLayer {
     },
     reading: { ...reading, path: `${path}/${members[chosen]}`, layer: isInner ? layer : undefined },
   };
+}
+
+/** An entry of the archive's directory has this signature, and its member's CRC-32 at this offset. */
+const [ENTRY, CHECKSUM_OFFSET] = [0x02014b50, 16];
+
+/** fflate neither checks nor shows checksums. Node has CRC-32 only from 20.15, but gzip's trailer has it. */
+function listsChecksumOf(member: Buffer, archive: Buffer): boolean {
+  const checksum = gzipSync(member, { level: 0 }).subarray(-8, -4);
+  for (
+    let at = archive.lastIndexOf(checksum);
+    at >= CHECKSUM_OFFSET;
+    at = archive.lastIndexOf(checksum, at - 1)
+  ) {
+    if (archive.readUInt32LE(at - CHECKSUM_OFFSET) === ENTRY) return true;
+  }
+  return false;
 }

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { zipSync } from "fflate";
@@ -14,6 +15,7 @@ import { areaOfCell, atlasPath, box, collection, feature, readAtlas, ring } from
 import { scratchFolder } from "../../support/run.js";
 
 const scratch = scratchFolder();
+const fixture = (name) => fileURLToPath(new URL(`../../fixtures/regions/${name}`, import.meta.url));
 const PLACES = collection(
   feature(
     {
@@ -34,10 +36,7 @@ const PLACES = collection(
 );
 const JSON_TEXT = JSON.stringify(PLACES).replace('"9007199254740993"', "9007199254740993");
 const SHAPEFILE = Object.fromEntries(
-  ["shp", "shx", "dbf", "prj", "cpg"].map((part) => [
-    part,
-    readFileSync(new URL(`../../fixtures/regions/places.${part}`, import.meta.url)),
-  ]),
+  ["shp", "shx", "dbf", "prj", "cpg"].map((part) => [part, readFileSync(fixture(`places.${part}`))]),
 );
 
 function saved(name, content) {
@@ -166,6 +165,14 @@ describe("Shapefile", () => {
     await expectPlaces(path, { layer: "b" });
   });
 
+  test("zipped, with one bit of a coordinate changed, is refused", async () => {
+    const archive = Buffer.from(zipSync(members("a"), { level: 0 }));
+    archive[archive.indexOf(SHAPEFILE.shp) + 200] ^= 1;
+    await expect(readFeatures(saved("bit.zip", archive))).rejects.toThrow(
+      /a.shp does not match its checksum/,
+    );
+  });
+
   test("an archive of arrays is no feature file", () => {
     expect(isFeatureFile(saved("store.zip", zipSync({ "zarr.json": Buffer.from("{}") })))).toBe(false);
   });
@@ -257,6 +264,20 @@ describe("GeoParquet", () => {
     expect((await expectPlaces(parquet({ crs: { name: "x" } }))).crs).toBe('{"name":"x"}');
   });
   test("with gzip", () => expectPlaces(parquet({}, { codec: "GZIP", compressors: { GZIP: gzipSync } })));
+  test("with GeoArrow lists, a date, Zstandard and Brotli, as pyarrow writes it", async () => {
+    const { features } = await readFeatures(fixture("geoarrow.parquet"));
+    expect(features).toEqual([
+      {
+        properties: { name: "São Tomé", since: "2020-02-29" },
+        geometry: { type: "multipolygon", coordinates: [[ring(0, 0, 2, 0, 0, 2)]] },
+      },
+      { properties: { name: "Nowhere", since: null, bbox: null }, geometry: null },
+    ]);
+  });
+  test("refuses another codec by name", () =>
+    expect(
+      readFeatures(parquet({}, { codec: "LZO", compressors: { LZO: (bytes) => bytes } })),
+    ).rejects.toThrow(/compressed with LZO/));
   test("warns of spherical edges", () => expectPlaces(parquet({ edges: "spherical" }), {}, ["curved-edges"]));
   test("refuses plain Parquet", () => expect(readFeatures(parquet())).rejects.toThrow(/no geometry column/));
 });
