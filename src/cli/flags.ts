@@ -103,7 +103,10 @@ export const threadsFlag = (): Option =>
 
 export const resourceFlags = (): Option[] => [
   threadsFlag(),
-  new Option("--memory <size>", "data held at once, such as 500M or 2G (default: 128M a thread)")
+  new Option(
+    "--memory <size>",
+    "data held at once, such as 500M or 2G (default: 256M, or 32M a thread if that is more)",
+  )
     .argParser(parseSize)
     .helpGroup("Running:"),
 ];

@@ -12,9 +12,9 @@ export interface Blocks {
 }
 
 /** Values in a band's window, where the chunks ask for no more. */
-const BAND_VALUES = 2 ** 22;
+export const BAND_VALUES = 2 ** 22;
 /** Chunks on a band's border are read twice, so a band should span many. */
-const CHUNKS_PER_BAND = 16;
+export const CHUNKS_PER_BAND = 16;
 
 /** The shape of a band whose window holds no more than `most` values, as far as that can be had. */
 export function bandShape({ overlaps, target }: Weights, blocks: Blocks, most: number): number[] {

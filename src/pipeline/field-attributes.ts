@@ -58,12 +58,14 @@ const without = (attributes: Attributes, stale: RegExp): Attributes =>
 export const withoutStaleValues = (attributes: Attributes): Attributes =>
   without(attributes, new RegExp(`^(${STALE_VALUES.join("|")})$`));
 
-/** The attributes of a file that stay true on another grid. */
-export function regriddedFileAttributes(attributes: Attributes, isUgrid: boolean): Attributes {
+/** The attributes of a file that stay true on another grid, given those that tie its fields to that grid. */
+export function regriddedFileAttributes(attributes: Attributes, ofFields: Attributes): Attributes {
   const said = textAttribute({ attributes }, "Conventions")?.split(/[\s,]+/) ?? [];
-  const kept = said.filter((word) => word !== "" && !/^(UGRID|SGRID|MPAS)/i.test(word));
+  // Outlines of regions came with CF 1.8, and GDAL looks for them in no earlier file.
+  const isTooOld = (word: string): boolean => "geometry" in ofFields && /^CF-1\.[0-7]$/.test(word);
+  const kept = said.filter((word) => word !== "" && !/^(UGRID|SGRID|MPAS)/i.test(word) && !isTooOld(word));
   if (!kept.some((word) => word.startsWith("CF"))) kept.unshift("CF-1.8");
-  if (isUgrid) kept.push("UGRID-1.0");
+  if ("mesh" in ofFields) kept.push("UGRID-1.0");
   return { ...without(attributes, STALE_IN_FILE), Conventions: kept.join(" ") };
 }
 

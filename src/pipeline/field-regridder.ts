@@ -9,7 +9,7 @@ import { isFactored } from "../overlap/overlaps.js";
 import { BandReducer, type GridInput, type Reduction } from "./band-reducer.js";
 import { bandShape, type Blocks } from "./bands.js";
 import { withGridLast } from "./grid-last.js";
-import { slabShape, tileSlabs } from "./slabs.js";
+import { isSameSlab, joinSlabs, runWithin, slabAlong, slabShape, tileWithin } from "./slabs.js";
 
 /** The statistics of one variable, whose dimensions are its others, any classes, and the target's. */
 export interface RegriddedField {
@@ -84,19 +84,20 @@ export class FieldRegridder {
     const results = arrays(slab);
     // Half of the memory is left for results, and for what a reader holds while it decodes.
     const most = this.#slabBytes / (2 * bytesPerValue(type));
-    const slices = partOf(slab, 0, otherChunks.length);
+    const slices = slabAlong(slab, 0, otherChunks.length);
     const classes = reduction.classes ? [{ start: [0], count: [reduction.classes.length] }] : [];
     for (const band of this.#bandsOf(slab, blocks, most)) {
       const reducer = this.#reducerOf(band);
       const cost = Math.max(reducer.costOf(input), product(band.count));
-      for (const batch of within(
+      for (const batch of tileWithin(
         slices,
         slabShape(slices.count, otherChunks, BATCH_VALUES / cost, most / cost),
       )) {
         const piece = joinSlabs([batch, ...classes, band]);
-        const outputs = isSame(piece, slab) ? results : arrays(piece);
+        const run = runWithin(slab, piece);
+        const outputs = run ? results.map((values) => values.subarray(...run)) : arrays(piece);
         await reducer.reduce(input, batch, reduction, outputs);
-        if (outputs !== results)
+        if (!run)
           outputs.forEach((values, s) => copyCommon({ ...piece, values }, { ...slab, values: results[s] }));
       }
     }
@@ -106,13 +107,13 @@ export class FieldRegridder {
   #bandsOf(slab: Slab, blocks: Blocks, most: number): Band[] {
     const { overlaps, target } = this.#weights;
     const { shape } = target.grid;
-    const box = partOf(slab, -shape.length);
+    const box = slabAlong(slab, -shape.length);
     const wholeRows = { start: shape.map(() => 0).with(0, box.start[0]), count: shape.with(0, box.count[0]) };
-    return within(isFactored(overlaps) ? box : wholeRows, bandShape(this.#weights, blocks, most));
+    return tileWithin(isFactored(overlaps) ? box : wholeRows, bandShape(this.#weights, blocks, most));
   }
 
   #reducerOf(band: Band): BandReducer {
-    if (!this.#latest || !isSame(this.#latest.band, band))
+    if (!this.#latest || !isSameSlab(this.#latest.band, band))
       this.#latest = new BandReducer(this.#weights, band);
     return this.#latest;
   }
@@ -129,22 +130,3 @@ function gridInput(stored: Variable, dimensions: readonly string[]): GridInput {
     missing,
   };
 }
-
-const partOf = ({ start, count }: Slab, from: number, to?: number): Slab => ({
-  start: start.slice(from, to),
-  count: count.slice(from, to),
-});
-
-const joinSlabs = (slabs: readonly Slab[]): Slab => ({
-  start: slabs.flatMap(({ start }) => start),
-  count: slabs.flatMap(({ count }) => count),
-});
-
-const isSame = (a: Slab, b: Slab): boolean => `${a.start} ${a.count}` === `${b.start} ${b.count}`;
-
-/** Smaller slabs that tile a slab. */
-const within = (slab: Slab, shape: readonly number[]): Slab[] =>
-  tileSlabs(slab.count, shape).map(({ start, count }) => ({
-    start: start.map((at, d) => at + slab.start[d]),
-    count,
-  }));

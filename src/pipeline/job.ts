@@ -1,3 +1,4 @@
+import { product } from "../arrays.js";
 import type { Dataset } from "../formats/dataset.js";
 import type { Run } from "./run.js";
 import { openSeries, planSeries, type Series } from "./series.js";
@@ -18,6 +19,8 @@ export interface Job extends Omit<Recipe, "series"> {
   /** Absent if the first dataset was made in memory, which keeps the job on one thread. */
   readonly series?: Series;
   readonly dataset: Dataset;
+  /** The size of the largest chunk of the input. */
+  readonly chunkValues?: number;
 }
 
 /** Opens one file, or several that make one time series. */
@@ -25,7 +28,11 @@ export async function openJob(paths: readonly string[], run: Run): Promise<Job> 
   return run.stopwatch.time("reading", async () => {
     const series = await planSeries(paths, run.warn);
     const dataset = timed(await openSeries(series, run.warn), run.stopwatch);
-    return { paths, series, steps: [], slabBytes: run.slabBytes, dataset };
+    const chunkValues = [...dataset.variables.values()].reduce(
+      (most, { chunks = [] }) => Math.max(most, product(chunks)),
+      0,
+    );
+    return { paths, series, steps: [], slabBytes: run.slabBytes, dataset, chunkValues };
   });
 }
 

@@ -55,16 +55,14 @@ export class Pool {
     work: Work | undefined,
     count: number,
     perform: (index: number) => T | Promise<T>,
-    ahead = count,
+    { threads = this.threads, ahead = count } = {},
   ): AsyncGenerator<T> {
     const batch = { id: this.#batches++, count, tickets: createTickets() };
     const results = new Map<number, T>();
     this.#results.set(batch.id, results);
     allowUpTo(batch.tickets, Math.min(ahead, count));
-    if (work && count > 1) {
-      for (const worker of this.#workers.slice(0, count - 1))
-        worker.postMessage({ ...batch, work } satisfies Batch);
-    }
+    const helpers = this.#workers.filter((_, w) => w + 1 < Math.min(threads, count));
+    if (work) for (const worker of helpers) worker.postMessage({ ...batch, work } satisfies Batch);
     try {
       for (let index = 0; index < count; index++) {
         while (!results.has(index)) await this.#workOrWait(batch, results, perform);

@@ -63,7 +63,7 @@ export function applyRegrid(dataset: Dataset, step: RegridStep, slabBytes: numbe
   const unlimited = [...dataset.dimensions.values()]
     .filter(({ name, unlimited }) => unlimited && !description.dimensions.includes(name))
     .map(({ name }) => name);
-  const attributes = regriddedFileAttributes(dataset.attributes, "mesh" in description.fieldAttributes);
+  const attributes = regriddedFileAttributes(dataset.attributes, description.fieldAttributes);
   return withVariables(
     { ...dataset, attributes },
     [...carried, ...description.variables, ...classes, ...results],

@@ -28,7 +28,8 @@ export interface RunOptions {
 export interface Run {
   readonly warn: Warn;
   readonly pool: Pool;
-  /** Bytes that one thread may spend on a slab. */
+  readonly memory: number;
+  /** The most bytes that one thread may spend on a slab. Where slabs need that much, two threads work. */
   readonly slabBytes: number;
   readonly stopwatch: Stopwatch;
   /** Tells the caller how far the job is, and lets the caller or Ctrl-C stop it. */
@@ -37,12 +38,13 @@ export interface Run {
 
 const MAX_THREADS = 256;
 const MIN_MEMORY = 1024;
-const DEFAULT_BYTES_PER_THREAD = 128 * 2 ** 20;
+const DEFAULT_MEMORY = 256 * 2 ** 20;
+const DEFAULT_BYTES_PER_THREAD = 32 * 2 ** 20;
 
 /** Does some work with a pool of threads, which start when asked for and end with the work. */
 export async function withRun<T>(options: RunOptions, work: (run: Run) => Promise<T>): Promise<T> {
   const { threads = Math.min(availableParallelism(), MAX_THREADS), signal } = options;
-  const { memory = threads * DEFAULT_BYTES_PER_THREAD } = options;
+  const { memory = Math.max(DEFAULT_MEMORY, threads * DEFAULT_BYTES_PER_THREAD) } = options;
   if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
     const problem = `threads must be a whole number from 1 to ${MAX_THREADS}, not ${threads}.`;
     throw new PolyregridError("bad-option", problem);
@@ -54,7 +56,8 @@ export async function withRun<T>(options: RunOptions, work: (run: Run) => Promis
   const run: Run = {
     warn: oncePerMessage(options.onWarning ?? ignoreWarning),
     pool: new Pool(threads, stopwatch),
-    slabBytes: Math.floor(memory / threads),
+    memory,
+    slabBytes: Math.floor(memory / 2),
     stopwatch,
     async report(progress) {
       options.onProgress?.(progress);

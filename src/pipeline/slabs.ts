@@ -37,3 +37,34 @@ export function tileSlabs(shape: readonly number[], count: readonly number[]): S
   });
   return slabs;
 }
+
+/** Smaller slabs of one shape that tile a slab. */
+export const tileWithin = (slab: Slab, shape: readonly number[]): Slab[] =>
+  tileSlabs(slab.count, shape).map(({ start, count }) => ({
+    start: start.map((at, d) => at + slab.start[d]),
+    count,
+  }));
+
+/** A slab in some of its dimensions, counted as `slice` counts. */
+export const slabAlong = ({ start, count }: Slab, from: number, to?: number): Slab => ({
+  start: start.slice(from, to),
+  count: count.slice(from, to),
+});
+
+/** The slab that has the dimensions of each of these in turn. */
+export const joinSlabs = (slabs: readonly Slab[]): Slab => ({
+  start: slabs.flatMap(({ start }) => start),
+  count: slabs.flatMap(({ count }) => count),
+});
+
+export const isSameSlab = (a: Slab, b: Slab): boolean => `${a.start} ${a.count}` === `${b.start} ${b.count}`;
+
+/** Where a piece starts and ends among the values of a slab, if it is one unbroken run of them. */
+export function runWithin(slab: Slab, piece: Slab): [number, number] | undefined {
+  const offsets = piece.start.map((at, d) => at - slab.start[d]);
+  if (offsets.some((offset, d) => offset < 0 || offset + piece.count[d] > slab.count[d])) return undefined;
+  const split = piece.count.findLastIndex((size, d) => size !== slab.count[d]);
+  if (piece.count.some((size, d) => d < split && size > 1)) return undefined;
+  const first = offsets.reduce((sum, offset, d) => sum * slab.count[d] + offset, 0);
+  return [first, first + product(piece.count)];
+}

@@ -1,6 +1,7 @@
 import { product } from "../arrays.js";
 import type { Dataset, Values, Variable } from "../formats/dataset.js";
 import { bytesPerValue } from "../formats/variables.js";
+import { BAND_VALUES, CHUNKS_PER_BAND } from "./bands.js";
 import type { Job } from "./job.js";
 import type { Run } from "./run.js";
 import { slabShape, tileSlabs } from "./slabs.js";
@@ -20,6 +21,8 @@ const VALUES_PER_TASK = 2 ** 21;
 const VALUES_PER_THREAD = 2 ** 23;
 /** Results that each thread may have finished before their turn comes. */
 const TASKS_AHEAD = 3;
+/** A float32, and its copy in the reader. */
+const BYTES_PER_HELD_VALUE = 8;
 
 const costOf = (variable: ComputedVariable): number => Math.max(variable.cost ?? 1, 1);
 
@@ -27,7 +30,7 @@ const costOf = (variable: ComputedVariable): number => Math.max(variable.cost ??
 export function planTasks(variables: readonly ComputedVariable[], run: Run): Task[] {
   const [first] = variables;
   const bytes = variables.reduce((sum, variable) => sum + bytesPerValue(variable.type), 0);
-  const most = Math.max(1, run.slabBytes / (TASKS_AHEAD * bytes));
+  const most = Math.max(1, run.memory / (run.pool.threads * TASKS_AHEAD * bytes));
   const count = slabShape(first.shape, first.chunks, VALUES_PER_TASK / costOf(first), most);
   const names = variables.map((variable) => variable.name);
   return tileSlabs(first.shape, count).map((slab) => ({ variables: names, slab }));
@@ -54,18 +57,32 @@ export async function* computeTasks(
     (task) => product(task.slab.count) * costOf(dataset.variables.get(task.variables[0])!),
   );
   const total = costs.reduce((sum, cost) => sum + cost, 0);
-  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
-  // The calling thread would do the largest task anyway, so only the rest is worth sharing.
-  if (series) run.pool.start(Math.min(tasks.length, 1 + Math.floor((total - largest) / VALUES_PER_THREAD)));
+  const threads = series ? threadsFor(costs, job, run) : 1;
+  run.pool.start(threads);
 
   const perform = (index: number): Promise<Values[]> => performTask(dataset, tasks[index], run.stopwatch);
   const work = series && ({ kind: "slabs", recipe: { series, steps, slabBytes }, tasks } as const);
   let [index, done] = [0, 0];
-  for await (const values of run.pool.share(work, tasks.length, perform, TASKS_AHEAD * run.pool.threads)) {
+  for await (const values of run.pool.share(work, tasks.length, perform, {
+    threads,
+    ahead: TASKS_AHEAD * threads,
+  })) {
     yield { task: tasks[index], values };
     done += costs[index++];
     await run.report({ stage: "values", fraction: done / total });
   }
+}
+
+/** As many threads as the work repays and the memory holds. */
+function threadsFor(costs: readonly number[], { chunkValues = 0 }: Job, run: Run): number {
+  const total = costs.reduce((sum, cost) => sum + cost, 0);
+  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
+  // The calling thread would do the largest task anyway, so only the rest is worth sharing.
+  const repaid = 1 + Math.floor((total - largest) / VALUES_PER_THREAD);
+  // A long task is read piece by piece, and the pieces follow the input's chunks.
+  const held = Math.min(largest, Math.max(BAND_VALUES, CHUNKS_PER_BAND * chunkValues));
+  const fitting = Math.floor(run.memory / Math.min(run.slabBytes, BYTES_PER_HELD_VALUE * held));
+  return Math.max(1, Math.min(run.pool.threads, costs.length, repaid, fitting || 1));
 }
 
 /** Values in a file that promise work for a second thread: data in many slices, or a large mesh. */

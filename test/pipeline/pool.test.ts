@@ -26,7 +26,7 @@ async function shareWith(code) {
   pool.start();
   const results = [];
   try {
-    for await (const result of pool.share(code, 1e6, (index) => setTimeout(2, { index }), 4)) {
+    for await (const result of pool.share(code, 1e6, (index) => setTimeout(2, { index }), { ahead: 4 })) {
       if (results.push(result) && "fromWorker" in result) break;
     }
     return results;
