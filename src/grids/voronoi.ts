@@ -4,8 +4,9 @@
  * co-circular triangles of lattices do no harm.
  */
 import type { Numbers } from "../arrays.js";
-import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
+import { ignoreWarning, PolyregridError, requireChoice, type Warn } from "../errors.js";
 import { CellList } from "./cell-list.js";
+import { isPlace } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { requireLength } from "./polygons.js";
 import { CutCell } from "./voronoi-cell.js";
@@ -36,7 +37,9 @@ const TILING_TOLERANCE = 1e-9;
  * const stations = voronoi({ lon: [4.9, 2.35, 13.4], lat: [52.37, 48.86, 52.52] });
  */
 export function voronoi(options: VoronoiOptions): PolygonGrid {
-  const { lon, lat, x, y, onWarning = ignoreWarning } = options ?? {};
+  const { lon, lat, x, y, onWarning = ignoreWarning, ...others } = options ?? {};
+  for (const name of Object.keys(others))
+    requireChoice("An option", name, ["lon", "lat", "x", "y", "onWarning"]);
   if (lon && lat && !x && !y) return buildVoronoi({ x: lon, y: lat, spherical: true }, onWarning);
   if (x && y && !lon && !lat) return buildVoronoi({ x, y, spherical: false }, onWarning);
   throw new PolyregridError("bad-option", "Voronoi cells need either lon and lat, or x and y.");
@@ -45,6 +48,7 @@ export function voronoi(options: VoronoiOptions): PolygonGrid {
 export function buildVoronoi(input: { x: Numbers; y: Numbers; spherical: boolean }, warn: Warn): PolygonGrid {
   const { x, y, spherical } = input;
   requireLength(y, x.length, spherical ? "latitudes" : "y coordinates");
+  requirePoints(x, y, spherical);
   const sites = findSites(x, y, spherical);
   const cells = new CellList(spherical);
   const addCell = cellCutter(sites, extentOf(sites), cells);
@@ -61,6 +65,18 @@ export function buildVoronoi(input: { x: Numbers; y: Numbers; spherical: boolean
     warn({ code: "trimmed-cells", message, count, firstIndex });
   }
   return mesh;
+}
+
+/** A fill value makes a point without a cell, but a longitude in place of a latitude is a mistake. */
+function requirePoints(x: Numbers, y: Numbers, spherical: boolean): void {
+  for (let i = 0; i < x.length; i++) {
+    const numeric = typeof x[i] === "number" && typeof y[i] === "number";
+    if (numeric && !(spherical && Math.abs(y[i]) <= 360 && !isPlace(0, y[i], true))) continue;
+    const remedy = numeric
+      ? "Latitudes run from -90 to 90; are the two swapped?"
+      : "Give flat arrays of numbers.";
+    throw new PolyregridError("bad-coordinates", `Point ${i} is (${x[i]}, ${y[i]}). ${remedy}`);
+  }
 }
 
 /** Gives a function that adds a site's cell to the list and tells whether the extent trimmed it. */

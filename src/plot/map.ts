@@ -31,8 +31,7 @@ export function paintMap(layer: MapLayer, scale: ColourScale, coastlines: readon
   const stroke = (lines: readonly Line[], opacity: number): void =>
     coverOfLines(lines, view).forEach((share, at) => (cover[at] = Math.max(cover[at], opacity * share)));
   if (view.kind === "polar") stroke(graticule(POLAR_STEP, polarTicks(view).parallels), 0.3);
-  if (view.kind !== "plane" && view.period / 360 < FINEST_COAST)
-    stroke(coastlines, layer.edges ? 0.55 : 0.85);
+  if (view.kind !== "plane" && view.period / 360 < FINEST_COAST) stroke(coastlines, layer.edges ? 0.7 : 0.85);
   cover.forEach((share, at) => {
     if (share === 0) return;
     const [red, green, blue] = canvas.pixels.subarray(3 * at, 3 * at + 3);

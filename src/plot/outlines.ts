@@ -9,6 +9,8 @@ type Visit = (shape: Shape, cell: number) => void;
 
 /** An arc is halved until its middle is this many pixels from its chord's. */
 const FLAT = 0.3;
+/** Wholly above or below the map, it may stray by this share of its distance, so that zooming in costs little. */
+const UNSEEN = 0.1;
 /** An arc that meets a pole never gets flat, but after this many halvings the rest is within a pixel. */
 const MAX_HALVINGS = 18;
 /** The squared chord of about 6°. A longer arc may bend both ways, with its middle on its chord. */
@@ -92,7 +94,10 @@ function arcTracer(view: View, shape: Shape): Tracer {
       const offset =
         Math.abs(nearPen(stack[middle + 3]) - stack[3] - dx / 2) +
         Math.abs(stack[middle + 4] - stack[4] - dy / 2);
-      if (offset > FLAT || squaredDistance(stack, 0, stack, end) > LONG_ARC) {
+      const top = Math.min(stack[4], stack[middle + 4], stack[end + 4]);
+      const bottom = Math.max(stack[4], stack[middle + 4], stack[end + 4]);
+      const beyond = Math.max(0, -bottom, top - view.height);
+      if (offset > FLAT + UNSEEN * beyond || squaredDistance(stack, 0, stack, end) > LONG_ARC) {
         drawTo(middle, halvings + 1);
         return drawTo(end, halvings + 1);
       }

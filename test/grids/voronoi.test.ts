@@ -160,6 +160,9 @@ describe("points in a plane", () => {
 
 test.each([
   [{ lon: [1, 1], lat: [2, 2] }, /two or more distinct points/],
+  [{ lon: [10, 20, 30], lat: [0, 5, 120] }, /Point 2 .* swapped/],
+  [{ x: [[0, 1]], y: [[0, 1]] }, /flat arrays/],
+  [{ x: [0, 1], y: [0, 1], crs: "EPSG:3035" }, /not "crs"/],
   [{ lon: [1, 2], lat: [2] }, /1 latitudes, but 2/],
   [{ lon: [1, 2], y: [1, 2] }, /either lon and lat, or x and y/],
 ])("%j is refused", (points, message) => {

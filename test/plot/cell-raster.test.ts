@@ -46,6 +46,20 @@ test.each([
   expect(worst).toBeLessThan(0.7);
 });
 
+test("a close view has an edge where its great circle runs", async () => {
+  // The top edge of a cube's side face is where tan(latitude) = cos(longitude).
+  const latitudeAt = (lon) => Math.atan(Math.cos(lon * radians)) / radians;
+  const box = { west: 19.95, south: latitudeAt(20) - 0.05, east: 20.05, north: latitudeAt(20) + 0.05 };
+  const view = boxView(box, true, 100, 100);
+  const cells = await rasterOfCells(namedGrid("cs1"), view);
+  const misplaced = cells.filter((cell, at) => {
+    const [lon, lat] = placeOf(view, (at % 100) + 0.5, Math.floor(at / 100) + 0.5);
+    const pixelsAbove = 1000 * (lat - latitudeAt(lon));
+    return Math.abs(pixelsAbove) > 0.5 && cell !== (pixelsAbove > 0 ? 5 : 0);
+  });
+  expect(misplaced).toHaveLength(0);
+});
+
 test.each(["cs1", "cs2", "cs3", "ico1", "ico2"])("the cells of %s show with their areas", async (name) => {
   const grid = namedGrid(name);
   const cells = await rasterOfCells(

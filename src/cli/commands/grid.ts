@@ -38,7 +38,7 @@ async function writeGrid(name: string, flags: GridFlags): Promise<void> {
   const { defaultNames } = await import("../../conventions/describe-grid.js");
   const { gridDataset } = await import("../../pipeline/grid-dataset.js");
   const { writeJob } = await import("../../pipeline/write.js");
-  const grid = namedGrid(name, flags);
+  const grid = namedGrid(name, { bbox: flags.bbox });
   const dataset = gridDataset({ grid, names: defaultNames(grid) }, `The grid ${name}`);
   const options = { ...flags, history: commandLine(), inputs: [] };
   await runCommand(flags, (run) =>
