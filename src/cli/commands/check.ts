@@ -12,6 +12,8 @@ interface CheckFlags {
 /** Well above the rounding of any tool that works in float64, and below a float32 result's seventh digit. */
 const DEFAULT_TOLERANCE = 1e-6;
 
+const AUDITED_ANYWAY = ["negative-weights", "scaled-weights"];
+
 const EXAMPLES = `
 Examples:
   polyregrid check weights.nc
@@ -45,7 +47,7 @@ async function check(path: string, { json, tolerance }: CheckFlags): Promise<voi
   const faults: Fault[] = [];
   const warn: Warn = ({ code, message }) => {
     if (code === "altered-weights") faults.push({ code, message });
-    else if (code !== "negative-weights") createWarn({})({ code, message });
+    else if (!AUDITED_ANYWAY.includes(code)) createWarn({})({ code, message });
   };
   const file = await readWeightsFile(path, { warn, lenient: true });
   const part = partOf(file);

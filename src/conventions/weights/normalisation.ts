@@ -1,10 +1,42 @@
 import { copyToFloat64 } from "../../arrays.js";
+import type { Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
 import { rowSums } from "../../matrix/sparse.js";
 import type { SparseMatrix } from "../../overlap/overlaps.js";
 import { badWeights } from "./blocks.js";
 import type { ForeignSide } from "./foreign-side.js";
+
+/** Far more than any tool's rounding, as a share of a target cell. */
+const SUM_TOLERANCE = 1e-3;
+
+/**
+ * Whether each row adds up to what the file says is covered. If not, the weights have been scaled, and
+ * taking them for overlaps would divide that scale out of every mean.
+ */
+export function rowsAddUp(
+  dataset: Dataset,
+  matrix: SparseMatrix,
+  { areas, fractions }: ForeignSide,
+  warn: Warn,
+): boolean {
+  if (!areas) return false;
+  const name = normalisationOf(dataset, matrix, areas, fractions);
+  const isWrong = (sum: number, row: number): boolean => {
+    const share = name === "none" ? sum / areas[row] : sum;
+    const expected = name === "fracarea" ? 1 : (fractions?.[row] ?? Math.min(share, 1));
+    return sum !== 0 && Math.abs(share - expected) > SUM_TOLERANCE;
+  };
+  const firstIndex = rowSums(matrix).findIndex(isWrong);
+  if (firstIndex < 0) return true;
+  const problem = `the weights of target cell ${firstIndex} do not add up to its covered share`;
+  warn({
+    code: "scaled-weights",
+    message: `${dataset.path}: ${problem}, so all are applied as stored.`,
+    firstIndex,
+  });
+  return false;
+}
 
 /**
  * Turns another tool's weights into areas of overlap, in place, or leaves them as coefficients if they are

@@ -10,7 +10,7 @@ import { type Entries, readEntries, toMatrix } from "./entries.js";
 import { readShape, readSide } from "./foreign-side.js";
 import { foldGradients } from "./gradients.js";
 import type { Layout } from "./layouts.js";
-import { undoNormalisation } from "./normalisation.js";
+import { rowsAddUp, undoNormalisation } from "./normalisation.js";
 import type { ReadWeightsOptions } from "./read.js";
 import type { Method, WeightsFile } from "./weights-file.js";
 
@@ -26,7 +26,7 @@ export async function readForeign(dataset: Dataset, layout: Layout, options: Opt
   const folds = canFold(dataset, entries, source);
   const claimed = methodOf(dataset, target);
   const method = folds && claimed === "conservative" ? "higher-order conservative" : claimed;
-  const asStored = !(method === "conservative" && canBeAreas(dataset, entries, options.warn) && target.areas);
+  const mayBeAreas = method === "conservative" && canBeAreas(dataset, entries, options.warn);
   const overlaps = folds
     ? foldGradients(entries, source, target.grid.size)
     : toMatrix(firstOrder(dataset, entries, options.warn), target.grid.size, source.grid.size);
@@ -34,6 +34,7 @@ export async function readForeign(dataset: Dataset, layout: Layout, options: Opt
     const message = `Next to the masked cells of ${dataset.path}, bicubic values differ a little from CDO's.`;
     options.warn({ code: "masked-bicubic", message });
   }
+  const asStored = !(mayBeAreas && rowsAddUp(dataset, overlaps, target, options.warn));
   const targetAreas = undoNormalisation(dataset, overlaps, target, asStored);
   const isPartial = layout.format === "scrip" && method !== "interpolation";
   const sourceAreas = isPartial ? wholeSourceAreas(source, target) : source.areas;

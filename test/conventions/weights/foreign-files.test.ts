@@ -70,6 +70,15 @@ test("negative weights stay as stored with a warning, unless they are rounding",
   });
 });
 
+test("weights that someone has scaled keep their scale, with a warning", async () => {
+  const doubled = await read({ ...MAP, "S(n_s)": [1.5, 0.5, 0.5, 0.5] });
+  expect(doubled).toMatchObject({
+    values: [0.5, 0.5, 0.5, 1.5],
+    weights: { asStored: true },
+    codes: ["scaled-weights"],
+  });
+});
+
 test("xESMF's entries need shapes, and a NaN marks an empty row", async () => {
   const bare = {
     "row(n_s)": BigInt64Array.of(1n, 3n, 3n),
