@@ -48,7 +48,7 @@ export function describeRegions(
 }
 
 /** netCDF forbids slashes and most first characters, and a blank would split `coordinates`. */
-export const legalName = (field: string): string =>
+const legalName = (field: string): string =>
   field.replace(/[\s/\p{Cc}]/gu, "_").replace(/^(?![\p{L}\p{N}_])/u, "_");
 
 function labelVariable(

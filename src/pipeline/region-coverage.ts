@@ -1,11 +1,9 @@
 import type { Warn } from "../errors.js";
 import { warnOfRegions } from "../grids/regions/faults.js";
+import { ROUNDING } from "../matrix/row.js";
 import type { Weights } from "../matrix/weights.js";
 import { areaAt } from "../overlap/areas.js";
 import { isFactored } from "../overlap/overlaps.js";
-
-/** An overlap under this share of both its cells is rounding, and gives a region no value. */
-const ROUNDING = 1e-9;
 
 /** Names the target regions that have an area but overlap nothing. Other targets need no warning. */
 export function warnOfRegionsOutside({ source, target, overlaps }: Weights, warn: Warn): void {

@@ -1,4 +1,3 @@
-import { legalName } from "../conventions/describe-regions.js";
 import type { FoundGrid } from "../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
@@ -8,6 +7,9 @@ import { openRegionFile, type RegionOptions, type RegionPlace } from "./region-f
 
 /** Numbers that only count the features, and so are no data unless they are asked for. */
 const ROW_NUMBER = /^((ogc_)?fid|objectid|__index_level_0__)$/i;
+
+/** A slash in a name would mean a group in netCDF and a folder in Zarr. */
+const variableName = (field: string): string => field.replaceAll("/", "_");
 
 /** A file of features as data: its numeric fields, or those asked for, each with one value a feature. */
 export async function openRegionSource(
@@ -23,35 +25,32 @@ export async function openRegionSource(
       `${problem}. Leave it out: each feature counts with its own value.`,
     );
   }
-  const { grid, names, file } = await openRegionFile(path, options, place, warn);
+  const { file, ...named } = await openRegionFile(path, options, place, warn);
   const numeric = fieldsOf(file.features).filter((field) => {
     const values = fieldValues(file.features, field);
     return values.some((value) => value !== null) && !values.some((value) => typeof value === "string");
   });
   const isData = (field: string): boolean =>
     field !== options.id && field !== OWN_ID && !ROW_NUMBER.test(field);
-  const fields = options.variables ?? numeric.filter(isData);
-  const unknown = fields.find((field) => !numeric.includes(field));
+  const byName = new Map(numeric.map((field) => [variableName(field), field]));
+  const names = options.variables ?? numeric.filter(isData).map(variableName);
+  const unknown = names.find((name) => !byName.has(name));
   if (unknown !== undefined) {
-    const known = numeric.length > 0 ? `Its numeric fields are ${numeric.join(", ")}` : "It has none";
+    const known =
+      numeric.length > 0 ? `Its numeric fields are ${[...byName.keys()].join(", ")}` : "It has none";
     throw new PolyregridError("not-found", `${path} has no numeric field "${unknown}". ${known}.`);
   }
 
-  const dimension = { name: names.dimensions[0], size: grid.size };
-  const variables = fields.map((field) => {
-    const values = Float64Array.from(fieldValues(file.features, field), (value) => Number(value ?? NaN));
-    return memoryVariable(legalName(field), [dimension], values);
+  const dimension = { name: named.names.dimensions[0], size: named.grid.size };
+  const variables = names.map((name) => {
+    const values = Float64Array.from(fieldValues(file.features, byName.get(name)!), (value) =>
+      Number(value ?? NaN),
+    );
+    return memoryVariable(name, [dimension], values);
   });
-  const reason = `It is a ${file.format} file of ${grid.size} features.`;
+  const reason = `It is a ${file.format} file of ${dimension.size} features.`;
   return {
     dataset: datasetOf(variables, { path, format: file.format }),
-    found: {
-      grid,
-      names,
-      layout: "regions",
-      reason,
-      fields: variables.map(({ name }) => name),
-      describedBy: [],
-    },
+    found: { ...named, layout: "regions", reason, fields: names, describedBy: [] },
   };
 }

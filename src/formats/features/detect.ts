@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { openFileReader } from "../file-reader.js";
+import { openFileReader, type FileReader } from "../file-reader.js";
 import { decodeText } from "./text.js";
 
 export type Container = "json" | "shapefile" | "geopackage" | "parquet" | "zip";
@@ -21,6 +21,9 @@ export function containerOf(bytes: Buffer): Container | undefined {
   return /^\s*\{/.test(decodeText(head).replace("\x1e", "")) ? "json" : undefined;
 }
 
+export const containerOfFile = (file: FileReader): Container | undefined =>
+  containerOf(file.read(0, Math.min(file.size, HEAD_BYTES)));
+
 /** Whether a path is a file of features, by its content. An archive is if it holds one. */
 export function isFeatureFile(path: string): boolean {
   try {
@@ -30,7 +33,7 @@ export function isFeatureFile(path: string): boolean {
   }
   const file = openFileReader(path);
   try {
-    const container = containerOf(file.read(0, Math.min(file.size, HEAD_BYTES)));
+    const container = containerOfFile(file);
     if (container !== "zip") return container !== undefined;
     const length = Math.min(file.size, DIRECTORY_BYTES);
     const tail = file.read(file.size - length, length).toString("latin1");

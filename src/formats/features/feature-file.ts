@@ -35,7 +35,7 @@ export interface Reading {
 export const LON_LAT = "EPSG:4326";
 
 /** Files are read whole, and this is the most that one read or one WebAssembly heap takes. */
-export const MAX_FEATURE_BYTES = 2 ** 31 - 1;
+const MAX_FEATURE_BYTES = 2 ** 31 - 1;
 
 export function requireReadableSize(path: string, size: number, limit = MAX_FEATURE_BYTES): void {
   if (size <= limit) return;

@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
-import { openFileReader } from "../file-reader.js";
-import { containerOf } from "./detect.js";
+import { openFileReader, type FileReader } from "../file-reader.js";
+import { containerOf, containerOfFile } from "./detect.js";
 import {
   chooseLayer,
   notFeatures,
@@ -11,6 +11,7 @@ import {
   type Reading,
 } from "./feature-file.js";
 import type { Sidecars } from "./shapefile.js";
+import type { LayerBytes } from "./zip.js";
 
 /** Reads one layer of a GeoJSON, TopoJSON, Shapefile, GeoPackage or GeoParquet file, zipped or not. */
 export async function readFeatures(
@@ -19,24 +20,31 @@ export async function readFeatures(
 ): Promise<FeatureFile> {
   const { layer, warn = ignoreWarning } = options;
   // A Shapefile's index starts with the same bytes as its main part.
-  const main = /\.shx$/i.test(path) ? (siblingOf(path, "shp") ?? path) : path;
-  const bytes = readWhole(main);
-  const sidecar: Sidecars = (extension) => {
-    const sibling = siblingOf(main, extension);
-    return sibling === undefined ? undefined : readWhole(sibling);
-  };
-  if (containerOf(bytes) === "geopackage") refuseUnsavedEdits(path);
-  const file = await parse(bytes, sidecar, { path, layer, warn });
-  if (file.features.length === 0) throw new PolyregridError("not-found", `${path} has no features.`);
-  return file;
+  const file = openFileReader(/\.shx$/i.test(path) ? (siblingOf(path, "shp") ?? path) : path);
+  try {
+    const read = await parse(await layerIn(file, { path, layer, warn }));
+    if (read.features.length === 0) throw new PolyregridError("not-found", `${path} has no features.`);
+    return read;
+  } finally {
+    file.close();
+  }
 }
 
-async function parse(
-  bytes: Buffer,
-  sidecar: Sidecars,
-  reading: Reading,
-  inArchive = false,
-): Promise<FeatureFile> {
+async function layerIn(file: FileReader, reading: Reading): Promise<LayerBytes> {
+  const container = containerOfFile(file);
+  if (!container) throw notFeatures(reading.path, file.size);
+  if (container === "zip") {
+    return (await import("./zip.js")).unzipLayer((await import("../zip.js")).openZip(file), reading);
+  }
+  if (container === "geopackage") refuseUnsavedEdits(file.path);
+  const sidecar: Sidecars = (extension) => {
+    const sibling = siblingOf(file.path, extension);
+    return sibling === undefined ? undefined : readWhole(sibling);
+  };
+  return { bytes: readWhole(file.path), sidecar, reading };
+}
+
+async function parse({ bytes, sidecar, reading }: LayerBytes): Promise<FeatureFile> {
   const container = containerOf(bytes);
   if (container === "json") return (await import("./geojson.js")).readJsonFeatures(bytes, reading);
   if (container === "geopackage") return (await import("./geopackage.js")).readGeoPackage(bytes, reading);
@@ -44,10 +52,6 @@ async function parse(
   if (container === "shapefile") {
     chooseLayer([basename(reading.path, extname(reading.path))], reading);
     return (await import("./shapefile.js")).readShapefile(bytes, sidecar, reading);
-  }
-  if (container === "zip" && !inArchive) {
-    const member = (await import("./zip.js")).unzipLayer(bytes, reading);
-    return parse(member.bytes, member.sidecar, member.reading, true);
   }
   throw notFeatures(reading.path, bytes.length);
 }

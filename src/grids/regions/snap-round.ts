@@ -3,7 +3,7 @@ import { PolyregridError } from "../../errors.js";
 import { addVertex, onOppositeSides, opened, side, type Ring } from "./rings.js";
 
 /** More crossings than this in one region are a scribble, whose repair would not fit in memory. */
-export const MAX_CROSSINGS = 1_000_000;
+const MAX_CROSSINGS = 1_000_000;
 
 type Point = readonly [number, number];
 

@@ -168,9 +168,7 @@ describe("Shapefile", () => {
   test("zipped, with one bit of a coordinate changed, is refused", async () => {
     const archive = Buffer.from(zipSync(members("a"), { level: 0 }));
     archive[archive.indexOf(SHAPEFILE.shp) + 200] ^= 1;
-    await expect(readFeatures(saved("bit.zip", archive))).rejects.toThrow(
-      /a.shp does not match its checksum/,
-    );
+    await expect(readFeatures(saved("bit.zip", archive))).rejects.toThrow(/a.shp.*checksum/);
   });
 
   test("an archive of arrays is no feature file", () => {
