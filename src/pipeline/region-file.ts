@@ -108,7 +108,14 @@ async function placementOf(file: FeatureFile, place: RegionPlace, warn: Warn): P
     warn({ code: "assumed-crs", message });
   }
   if (crs === undefined || isPlainLonLat(crs) || ESRI_LON_LAT.test(crs)) return {};
-  return { projection: (await import("../grids/crs.js")).createProjection(crs) };
+  const { createProjection } = await import("../grids/crs.js");
+  try {
+    return { projection: createProjection(crs) };
+  } catch (error) {
+    if (error instanceof PolyregridError && place.crs === undefined)
+      error.message += ` The flag is ${crsFlag}.`;
+    throw error;
+  }
 }
 
 /** A dissolved region keeps a value only if all its features agree on it. */
