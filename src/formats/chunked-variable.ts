@@ -1,7 +1,7 @@
 import { product } from "../arrays.js";
 import type { Slab, Values, Variable } from "./dataset.js";
-import type { ChunkCache } from "./netcdf/chunk-cache.js";
-import { chunksTouched } from "./netcdf/runs.js";
+import type { ChunkCache } from "./chunk-cache.js";
+import { chunksTouched } from "./runs.js";
 import { bytesPerValue, copyCommon, createValues, requireInside, wholeSlab } from "./variables.js";
 
 /** A chunk is decoded whole, into one array. */

@@ -1,7 +1,7 @@
 /** What our weights files hold beyond the standard layouts. docs/weights.md defines it, and it must not change. */
 import { createHash, type Hash } from "node:crypto";
 import type { Values } from "../../formats/dataset.js";
-import { bytesOf } from "../../formats/netcdf/bytes.js";
+import { bytesOf } from "../../formats/bytes.js";
 import type { PackedWeights } from "../../matrix/pack.js";
 import type { GridNames } from "../named-grid.js";
 

@@ -1,5 +1,5 @@
 /** The variables that let us rebuild weights and their grids to the last bit. */
-import { bytesOf } from "../../formats/netcdf/bytes.js";
+import { bytesOf } from "../../formats/bytes.js";
 import { typeOfValues } from "../../formats/variables.js";
 import { type PackedArray, packWeights } from "../../matrix/pack.js";
 import type { Side } from "../../matrix/weights.js";

@@ -2,7 +2,7 @@
 import { product, sharedFloat64, sharedInt32, sharedUint8 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { bytesOf } from "../../formats/netcdf/bytes.js";
+import { bytesOf } from "../../formats/bytes.js";
 import { numberAttribute } from "../../formats/variables.js";
 import { type PackedArray, unpackWeights } from "../../matrix/pack.js";
 import { badWeights, forEachBlock, needed, readInto } from "./blocks.js";

@@ -1,5 +1,5 @@
 /** Compares two grids of the same size cell by cell, whatever their kinds. */
-import { bytesOf } from "../../formats/netcdf/bytes.js";
+import { bytesOf } from "../../formats/bytes.js";
 import { cellCentres, type Coordinates, cornerArrays } from "../../grids/cells.js";
 import type { AnyGrid } from "../../grids/grid.js";
 import type { Side } from "../../matrix/weights.js";

@@ -3,7 +3,7 @@ import type { Attribute, Attributes, DataType } from "../dataset.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
 import { bytesPerValue } from "../variables.js";
-import { decodeText, valuesFromBytes } from "./bytes.js";
+import { decodeText, valuesFromBytes } from "../bytes.js";
 
 export interface ClassicVariable {
   readonly name: string;

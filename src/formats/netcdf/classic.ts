@@ -3,9 +3,9 @@ import type { Dataset, Dimension, Variable } from "../dataset.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
 import { bytesPerValue, requireInside, wholeSlab } from "../variables.js";
-import { arrayFor, bytesOf, swapBytes } from "./bytes.js";
+import { arrayFor, bytesOf, swapBytes } from "../bytes.js";
 import { type ClassicHeader, type ClassicVariable, padToFour, readClassicHeader } from "./classic-header.js";
-import { createRunReader, forEachRun } from "./runs.js";
+import { createRunReader, forEachRun } from "../runs.js";
 
 const FORMAT_NAMES: Readonly<Record<number, string>> = {
   1: "netCDF classic",

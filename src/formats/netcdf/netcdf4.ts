@@ -4,14 +4,14 @@ import type { Warn } from "../../errors.js";
 import type { Attributes, Dataset, Dimension, Variable } from "../dataset.js";
 import type { FileReader } from "../file-reader.js";
 import { copyCommon, createValues, requireInside, wholeSlab } from "../variables.js";
-import { arrayFor } from "./bytes.js";
+import { arrayFor } from "../bytes.js";
 import { findDimensions, isBareDimension } from "./dimensions.js";
-import { fillValueOf } from "./fill-values.js";
+import { fillValueOf } from "../fill-values.js";
 import { flatten, globalAttributes } from "./groups.js";
 import type { Hdf5Array, Hdf5File } from "./hdf5/model.js";
 import { openHdf5 } from "./hdf5/open.js";
 import { isBookkeeping, userAttributes } from "./reserved.js";
-import { commonSlab } from "./runs.js";
+import { commonSlab } from "../runs.js";
 
 export async function openNetcdf4(file: FileReader, warn: Warn): Promise<Dataset> {
   const hdf5 = await openHdf5(file);

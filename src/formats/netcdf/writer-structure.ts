@@ -2,13 +2,13 @@
 import { PolyregridError } from "../../errors.js";
 import type { Attribute, Attributes } from "../dataset.js";
 import { bytesPerValue, typeOfValues } from "../variables.js";
-import { bytesOf } from "./bytes.js";
-import { fillValueOf } from "./fill-values.js";
+import { bytesOf } from "../bytes.js";
+import { fillValueOf } from "../fill-values.js";
 import { HEAP_REFERENCE_SIZE, MESSAGE, UNDEFINED } from "./hdf5/codes.js";
 import { text, u64, zeros } from "./hdf5/write/encode.js";
 import { storeInHeaps, storeStrings } from "./hdf5/write/heap.js";
 import * as encode from "./hdf5/write/messages.js";
-import type { Output } from "./hdf5/write/output.js";
+import type { Output } from "../output-file.js";
 import { BARE_DIMENSION, isBookkeeping } from "./reserved.js";
 import type { PlannedArray } from "./writer-plan.js";
 

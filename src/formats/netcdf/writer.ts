@@ -4,10 +4,10 @@ import { product } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { DatasetWriter, Schema, Slab, Values, WriterOptions } from "../dataset.js";
 import { requireInside, typeOfValues } from "../variables.js";
-import { bytesOf } from "./bytes.js";
+import { bytesOf } from "../bytes.js";
 import { storeStrings } from "./hdf5/write/heap.js";
 import { SUPERBLOCK_SIZE } from "./hdf5/write/messages.js";
-import { Output } from "./hdf5/write/output.js";
+import { Output } from "../output-file.js";
 import { planArrays, type PlannedArray, requireStorable } from "./writer-plan.js";
 import { addLargeAttributes, writeStructure } from "./writer-structure.js";
 

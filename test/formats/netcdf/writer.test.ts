@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { createDataset } from "../../../src/formats/create.js";
 import { openWithLibrary } from "../../../src/formats/netcdf/hdf5/library.js";
 import { netcdfView } from "../../../src/formats/netcdf/netcdf4.js";
-import { chunksTouched, commonSlab } from "../../../src/formats/netcdf/runs.js";
+import { chunksTouched, commonSlab } from "../../../src/formats/runs.js";
 import { datasetOf, memoryVariable, wholeSlab } from "../../../src/formats/variables.js";
 import { contentOf, contentOfFile, saveDataset } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";

@@ -5,9 +5,9 @@ import { PolyregridError } from "../../../errors.js";
 import type { Attribute, Attributes, DataType, Slab, Values } from "../../dataset.js";
 import { damagedFile } from "../../file-errors.js";
 import { bytesPerValue, copyCommon, createValues } from "../../variables.js";
-import { bytesOf, decodeText, valuesFromBytes } from "../bytes.js";
-import { fillValueOf } from "../fill-values.js";
-import { chunksTouched, commonSlab } from "../runs.js";
+import { bytesOf, decodeText, valuesFromBytes } from "../../bytes.js";
+import { fillValueOf } from "../../fill-values.js";
+import { chunksTouched, commonSlab } from "../../runs.js";
 import { type Hdf5Array, type Hdf5Content, type Hdf5File, type Hdf5Object, objectOf } from "./model.js";
 import { attributeOf, dataTypeOf, fixedStrings } from "./types.js";
 

@@ -1,5 +1,5 @@
 import type { Attribute, DataType, Values } from "../../dataset.js";
-import { bytesOf, decodeText } from "../bytes.js";
+import { bytesOf, decodeText } from "../../bytes.js";
 
 /** HDF5's classes of types. */
 export const CLASS = { integer: 0, float: 1, string: 3, compound: 6, reference: 7, ragged: 9 };

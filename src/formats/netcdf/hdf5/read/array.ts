@@ -1,9 +1,9 @@
 import { product } from "../../../../arrays.js";
 import type { Attributes, DataType } from "../../../dataset.js";
 import type { FileReader } from "../../../file-reader.js";
-import { bytesOf, swapBytes } from "../../bytes.js";
-import type { ChunkCache } from "../../chunk-cache.js";
-import { fillValueOf } from "../../fill-values.js";
+import { bytesOf, swapBytes } from "../../../bytes.js";
+import type { ChunkCache } from "../../../chunk-cache.js";
+import { fillValueOf } from "../../../fill-values.js";
 import { MESSAGE } from "../codes.js";
 import type { Hdf5Array, Hdf5Object } from "../model.js";
 import { fixedStrings } from "../types.js";

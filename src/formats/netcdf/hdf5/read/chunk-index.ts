@@ -1,7 +1,7 @@
 /** Finds chunks in a version 1 B-tree. It has no checksums, so each node is checked for sense. */
 import { damagedFile } from "../../../file-errors.js";
 import type { FileReader } from "../../../file-reader.js";
-import { ChunkCache } from "../../chunk-cache.js";
+import { ChunkCache } from "../../../chunk-cache.js";
 import { UNDEFINED } from "../codes.js";
 import { Cursor } from "./cursor.js";
 

@@ -1,7 +1,7 @@
 /** Parses the part of HDF5 that netCDF's library writes, and throws `Unfamiliar` at anything else. */
 import { truncatedFile } from "../../../file-errors.js";
 import type { FileReader } from "../../../file-reader.js";
-import { ChunkCache } from "../../chunk-cache.js";
+import { ChunkCache } from "../../../chunk-cache.js";
 import { MESSAGE } from "../codes.js";
 import { type Hdf5Content, type Hdf5File, objectOf } from "../model.js";
 import { SIGNATURE } from "../signature.js";

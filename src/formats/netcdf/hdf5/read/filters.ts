@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import { constants, inflate, inflateSync } from "node:zlib";
-import { bytesOf } from "../../bytes.js";
+import { bytesOf } from "../../../bytes.js";
 import { passesFletcher32 } from "../checksums.js";
 import { FILTER } from "../codes.js";
 import { unshuffle } from "../shuffle.js";

@@ -1,8 +1,8 @@
 /** The heaps that hold strings and other ragged values. */
 import { damagedFile } from "../../../file-errors.js";
 import type { FileReader } from "../../../file-reader.js";
-import { decodeText } from "../../bytes.js";
-import { ChunkCache } from "../../chunk-cache.js";
+import { decodeText } from "../../../bytes.js";
+import { ChunkCache } from "../../../chunk-cache.js";
 import { HEAP_REFERENCE_SIZE, padToEight } from "../codes.js";
 
 /** Of a heap, and of each object in it. Both end with their size. */

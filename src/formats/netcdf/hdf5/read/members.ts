@@ -2,7 +2,7 @@
 import { product } from "../../../../arrays.js";
 import type { Attribute } from "../../../dataset.js";
 import type { FileReader } from "../../../file-reader.js";
-import { decodeText, valuesFromBytes } from "../../bytes.js";
+import { decodeText, valuesFromBytes } from "../../../bytes.js";
 import { MESSAGE, padToEight, UNDEFINED } from "../codes.js";
 import { attributeOf, fixedStrings } from "../types.js";
 import { Cursor, expect } from "./cursor.js";

@@ -4,7 +4,7 @@ import type { Slab } from "../../../dataset.js";
 import { damagedFile } from "../../../file-errors.js";
 import type { FileReader } from "../../../file-reader.js";
 import { wholeSlab } from "../../../variables.js";
-import type { ChunkCache } from "../../chunk-cache.js";
+import type { ChunkCache } from "../../../chunk-cache.js";
 import {
   chunksTouched,
   commonSlab,
@@ -12,7 +12,7 @@ import {
   createRunReader,
   forEachRun,
   type RunReader,
-} from "../../runs.js";
+} from "../../../runs.js";
 import { UNDEFINED } from "../codes.js";
 import { type ChunkEntry, openChunkIndex } from "./chunk-index.js";
 import { undoFilters } from "./filters.js";

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { product } from "../../arrays.js";
-import { PolyregridError } from "../../errors.js";
-import type { DataType, Slab, Values } from "../dataset.js";
-import { bytesPerValue, createValues, typeOfValues } from "../variables.js";
+import { product } from "../arrays.js";
+import { PolyregridError } from "../errors.js";
+import type { DataType, Slab, Values } from "./dataset.js";
+import { bytesPerValue, createValues, typeOfValues } from "./variables.js";
 
 /** The longest array of bytes that Node 20 can make. */
 const MAX_SLAB_BYTES = 2 ** 32 - 1;

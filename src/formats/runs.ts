@@ -1,6 +1,6 @@
-import { product } from "../../arrays.js";
-import type { Slab } from "../dataset.js";
-import type { FileReader } from "../file-reader.js";
+import { product } from "../arrays.js";
+import type { Slab } from "./dataset.js";
+import type { FileReader } from "./file-reader.js";
 
 /** The box that two slabs have in common. Its counts are 0 where they do not meet. */
 export function commonSlab(a: Slab, b: Slab): Slab {

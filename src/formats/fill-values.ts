@@ -1,5 +1,5 @@
-import type { Attributes, DataType, Values } from "../dataset.js";
-import { createValues } from "../variables.js";
+import type { Attributes, DataType, Values } from "./dataset.js";
+import { createValues } from "./variables.js";
 
 /** What netCDF puts where nothing was written, unless `_FillValue` says otherwise. */
 const DEFAULT_FILLS = {

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from "node:fs";
-import { onFile } from "../../../file-errors.js";
-import { writeAt } from "../../../file-writer.js";
+import { onFile } from "./file-errors.js";
+import { writeAt } from "./file-writer.js";
 
 /** A file whose space is handed out from front to back, and may be filled in any order. */
 export class Output {
