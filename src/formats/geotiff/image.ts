@@ -3,7 +3,7 @@ import { MAX_CHUNK_BYTES } from "../chunked-variable.js";
 import type { DataType, Values } from "../dataset.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
-import { ChunkCache } from "../netcdf/chunk-cache.js";
+import { ChunkCache } from "../chunk-cache.js";
 import { bytesPerValue, createValues } from "../variables.js";
 import { expand, expandLerc, REFUSED_COMPRESSION } from "./compression.js";
 import type { Directory } from "./directories.js";

@@ -1,5 +1,6 @@
 /** From the expanded bytes of a tile or strip to its numbers. */
 import type { DataType, Values } from "../dataset.js";
+import { bytesOf, swapBytes } from "../bytes.js";
 import { bytesPerValue, createValues } from "../variables.js";
 
 export const PREDICTOR = { none: 1, horizontal: 2, floatingPoint: 3 } as const;
@@ -24,11 +25,11 @@ export function decodeSamples(bytes: Uint8Array, rows: number, layout: SampleLay
   if (bits !== 8 * bytesPerValue(type) && !isHalf) return unpackBits(bytes, values as Uint32Array, layout);
 
   const size = bits / 8;
-  const target = isHalf ? Buffer.alloc(values.length * size) : Buffer.from((values as Uint8Array).buffer);
+  const target = isHalf ? Buffer.alloc(values.length * size) : bytesOf(values);
   if (predictor === PREDICTOR.floatingPoint) joinBytePlanes(bytes, target, layout);
   else {
     target.set(bytes);
-    if (!layout.littleEndian && size > 1) target[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
+    if (!layout.littleEndian) swapBytes(target, size);
     if (predictor === PREDICTOR.horizontal)
       sumAlongRows(new UNSIGNED[size](target.buffer as ArrayBuffer), rowLength, layout.stride);
   }

@@ -8,8 +8,8 @@ import { type Numbers, product } from "../../arrays.js";
 import { PolyregridError, type Warn } from "../../errors.js";
 import type { DatasetWriter, Schema, Values } from "../dataset.js";
 import { openFileReader } from "../file-reader.js";
-import { Output } from "../netcdf/hdf5/write/output.js";
-import { forEachRun } from "../netcdf/runs.js";
+import { Output } from "../output-file.js";
+import { forEachRun } from "../runs.js";
 import {
   copyCommon,
   createValues,

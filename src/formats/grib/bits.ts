@@ -1,6 +1,9 @@
+import type { Floats } from "../../arrays.js";
 import { damaged } from "./faults.js";
 
-export const MAX_BITS = 32;
+const MAX_BITS = 32;
+/** A number of up to this width lies within four bytes, at whichever bit it starts. */
+const WORD_BITS = 25;
 
 /** Numbers of any width up to 32 bits, most significant bit first. */
 export class BitReader {
@@ -9,15 +12,16 @@ export class BitReader {
   private byte = 0;
   private bit = 0;
 
-  constructor(bytes: Uint8Array) {
+  /** `load` fills an array of `length` bytes. */
+  constructor(length: number, load: (bytes: Uint8Array) => void) {
     // Spare bytes let every read take a whole word.
-    const padded = new Uint8Array(bytes.length + 8);
-    padded.set(bytes);
+    const padded = Buffer.allocUnsafeSlow(length + 8).fill(0, length);
+    load(padded.subarray(0, length));
     this.view = new DataView(padded.buffer);
-    this.end = 8 * bytes.length;
+    this.end = 8 * length;
   }
 
-  get remaining(): number {
+  private get remaining(): number {
     return this.end - 8 * this.byte - this.bit;
   }
 
@@ -31,6 +35,24 @@ export class BitReader {
     this.byte = byte + (next >>> 3);
     this.bit = next & 7;
     return word >>> (32 - width);
+  }
+
+  /** Fills `numbers` from `from` up to `to`. This is the loop that most of a file's bits pass through. */
+  readRun(numbers: Floats | Uint32Array, from: number, to: number, width: number): void {
+    if ((to - from) * width > this.remaining) throw damaged("the packed values end early");
+    if (width === 0 || width > WORD_BITS) {
+      for (let i = from; i < to; i++) numbers[i] = this.read(width);
+      return;
+    }
+    const { view } = this;
+    let { byte, bit } = this;
+    for (let i = from; i < to; i++) {
+      numbers[i] = (view.getInt32(byte) << bit) >>> (32 - width);
+      byte += (bit + width) >>> 3;
+      bit = (bit + width) & 7;
+    }
+    this.byte = byte;
+    this.bit = bit;
   }
 
   /** A sign bit and then a magnitude. */
@@ -50,9 +72,8 @@ export class BitReader {
   /** `count` numbers, after which the rest of the octet is padding. */
   readList(count: number, width: number): Uint32Array {
     requireWidth(width);
-    if (count * width > this.remaining) throw damaged("the packed values end early");
     const list = new Uint32Array(count);
-    for (let i = 0; i < count; i++) list[i] = this.read(width);
+    this.readRun(list, 0, count, width);
     this.align();
     return list;
   }

@@ -1,4 +1,5 @@
 /** What both editions of GRIB say about one horizontal field. */
+import type { Floats } from "../../arrays.js";
 import type { BitReader } from "./bits.js";
 import type { Place } from "./faults.js";
 
@@ -95,7 +96,7 @@ export interface Packing {
   /** How many values are packed, where the file says. */
   readonly count?: number;
   /** Fills `integers`, with NaN for those that are marked missing. */
-  unpack(data: BitReader, integers: Float64Array): void;
+  unpack(data: BitReader, integers: Floats): void;
 }
 
 export interface Field {

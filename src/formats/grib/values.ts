@@ -2,7 +2,7 @@ import type { Floats } from "../../arrays.js";
 import type { FileReader } from "../file-reader.js";
 import { BitReader, requireWidth } from "./bits.js";
 import { damaged } from "./faults.js";
-import { type Field, type GribGrid, SCAN } from "./field.js";
+import { type Field, type GribGrid, type Packing, SCAN } from "./field.js";
 import { reducedRows } from "./reduced-rows.js";
 
 /** Encoders pad a section to an even length, or to a word. */
@@ -41,19 +41,32 @@ export function decodeField(file: FileReader, field: Field, values: Floats): voi
   const bitmap = field.bitmap && file.read(field.bitmap.offset, field.bitmap.length);
   const count = bitmap ? countPresent(bitmap, grid.pointCount) : grid.pointCount;
   requireCount(field, count);
-  const integers = new Float64Array(count);
-  if (count > 0) packing.unpack(new BitReader(file.read(data.offset, data.length)), integers);
-
-  const { reference } = packing;
-  const step = 2 ** packing.binaryScale;
-  const divisor = 10 ** packing.decimalScale;
-  for (let point = 0, next = 0; point < values.length; point++) {
-    values[point] =
-      bitmap && !isPresent(bitmap, point) ? NaN : (reference + integers[next++] * step) / divisor;
-  }
+  // `values` is wide enough for plain integers, but sums of differences may need more bits.
+  const integers = packing.plain ? values.subarray(0, count) : new Float64Array(count);
+  if (count > 0)
+    packing.unpack(new BitReader(data.length, (bytes) => file.readInto(bytes, data.offset)), integers);
+  applyScale(packing, integers, values);
+  if (bitmap) spreadOut(values, count, bitmap);
   if (!!field.zigzag !== !!(grid.definition.scanning & SCAN.alternating))
     reverseOddLines(values, grid.definition);
   if (grid.definition.scanning & SCAN.byColumn) columnsToRows(values, grid.definition);
+}
+
+function applyScale(
+  { reference, binaryScale, decimalScale }: Packing,
+  integers: Floats,
+  values: Floats,
+): void {
+  const step = 2 ** binaryScale;
+  const factor = 10 ** -decimalScale;
+  for (let i = 0; i < integers.length; i++) values[i] = (reference + integers[i] * step) * factor;
+}
+
+/** Moves the first `count` values to the points that the bitmap marks. */
+function spreadOut(values: Floats, count: number, bitmap: Uint8Array): void {
+  for (let point = values.length - 1, from = count; point >= 0; point--) {
+    values[point] = isPresent(bitmap, point) ? values[--from] : NaN;
+  }
 }
 
 const isPresent = (bitmap: Uint8Array, point: number): number =>

@@ -4,7 +4,8 @@ import { deflateSync } from "node:zlib";
 import { product } from "../../arrays.js";
 import type { Slab, Values, Variable } from "../dataset.js";
 import { writeAt } from "../file-writer.js";
-import { chunksTouched, commonSlab, forEachRun } from "../netcdf/runs.js";
+import { bytesOf } from "../bytes.js";
+import { chunksTouched, commonSlab, forEachRun } from "../runs.js";
 import { bytesPerValue, copyCommon, createValues, wholeSlab } from "../variables.js";
 
 /** Fills the folder of one array with chunks, from slabs that come in any order. */
@@ -17,11 +18,6 @@ type Outline = Pick<Variable, "shape" | "type">;
 
 const chunkFile = (folder: string, { start, count }: Slab): string =>
   join(folder, start.map((at, d) => at / count[d]).join(".") || "0");
-
-const bytesOf = (values: Values): Uint8Array => {
-  const { buffer, byteOffset, byteLength } = values as Uint8Array;
-  return new Uint8Array(buffer, byteOffset, byteLength);
-};
 
 const store = (file: string, bytes: Uint8Array, level: number): void =>
   writeFileSync(file, level > 0 ? deflateSync(bytes, { level }) : bytes);

@@ -1,6 +1,6 @@
 import type { Warn } from "../../errors.js";
 import type { Attributes, DataType } from "../dataset.js";
-import { fillValueOf } from "../netcdf/fill-values.js";
+import { fillValueOf } from "../fill-values.js";
 import type { ArrayNode } from "./metadata.js";
 
 /** The value of chunks that were never written, or nothing if none is given. */

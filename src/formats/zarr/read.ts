@@ -4,7 +4,7 @@ import { PolyregridError, type Warn } from "../../errors.js";
 import { chunkedVariable, MAX_CHUNK_BYTES } from "../chunked-variable.js";
 import type { Attributes, Dataset, Values, Variable } from "../dataset.js";
 import { damagedFile } from "../file-errors.js";
-import { ChunkCache } from "../netcdf/chunk-cache.js";
+import { ChunkCache } from "../chunk-cache.js";
 import { bytesPerValue, datasetOf, memoryVariable } from "../variables.js";
 import { chunkLoader } from "./chunks.js";
 import type { StoredType } from "./data-types.js";
@@ -14,6 +14,8 @@ import { type ArrayNode, readNode } from "./metadata.js";
 import type { Store } from "./store.js";
 
 const CACHE_BYTES = 2 ** 27;
+/** Absent chunks take no room, so only this keeps a coordinate from claiming more than memory holds. */
+const MAX_LENGTH = 2 ** 28;
 
 /** The arrays of a store's root group, or its one array, as a dataset. It takes over `store`. */
 export function openZarr(store: Store, warn: Warn): Dataset {
@@ -95,6 +97,12 @@ function arrayVariable(
     throw new PolyregridError(
       "too-large",
       `${label} has chunks of [${chunks}], over the limit of 1 GiB. Write it in smaller chunks.`,
+    );
+  }
+  if (shape.some((size) => size > MAX_LENGTH)) {
+    throw new PolyregridError(
+      "too-large",
+      `${label} has the shape [${shape}], and a dimension's limit is ${MAX_LENGTH}. Write a part of it.`,
     );
   }
   const dimensions = node.dimensions.map(

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { PolyregridError } from "../../errors.js";
 import type { DatasetWriter, Schema, Variable } from "../dataset.js";
 import { onFile } from "../file-errors.js";
-import { fillValueOf } from "../netcdf/fill-values.js";
+import { fillValueOf } from "../fill-values.js";
 import { bytesPerValue, requireInside } from "../variables.js";
 import { type ArrayWriter, numberWriter, textWriter } from "./array-writer.js";
 import { NUMPY_CODES } from "./data-types.js";

@@ -154,6 +154,7 @@ describe("bad stores", () => {
       /chunk \[0,0\] of a cannot be decoded/,
     ],
     [{ ...version2(), "a/.zattrs": Buffer.from('{"units": "K') }, /a\/.zattrs is not a JSON object/],
+    [version2({ shape: [2, 1e15] }), /a dimension's limit/],
     [version2({ chunks: [0, 3] }), /in chunks of \[0,3\]/],
     [version2({ chunks: [1e6, 1e6] }), /over the limit of 1 GiB/],
     [{ ...version2(), ".zmetadata": { metadata: { "b/.zarray": {} } } }, /lists b, which it does not hold/],

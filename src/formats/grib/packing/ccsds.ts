@@ -68,7 +68,7 @@ function readBlocks(data: BitReader, coding: Coding, samples: Float64Array, star
   if (coding.predicted && start === 0) samples[first++] = data.read(bits);
 
   if (option === (1 << optionBits) - 1) {
-    for (let i = first; i < end; i++) samples[i] = data.read(bits);
+    data.readRun(samples, first, end, bits);
   } else if (option > 0) {
     // The high parts of all samples come in unary, and then their low bits.
     const lowBits = option - 1;

@@ -1,4 +1,5 @@
 /** The steps that complex packing (edition 2) and second-order packing (edition 1) share. */
+import type { Floats } from "../../../arrays.js";
 import { type BitReader, requireWidth } from "../bits.js";
 import { damaged } from "../faults.js";
 
@@ -19,12 +20,7 @@ export function requireGroupCount(count: number, values: number): void {
   if (count > values + 1) throw damaged(`it has ${count} groups for ${values} values`);
 }
 
-export function readGroups(
-  data: BitReader,
-  groups: Groups,
-  integers: Float64Array,
-  missing: MissingCodes,
-): void {
+export function readGroups(data: BitReader, groups: Groups, integers: Floats, missing: MissingCodes): void {
   const { references, widths, lengths } = groups;
   const total = lengths.reduce((sum, length) => sum + length, 0);
   if (total !== integers.length) throw damaged(`its groups hold ${total} values, and not ${integers.length}`);
@@ -48,7 +44,7 @@ export function readGroups(
  * Undoes spatial differencing of order 1 to 3, which skips missing values. `firsts` replace the first
  * values, one for each order, and `bias` was taken off every difference to keep it positive.
  */
-export function sumDifferences(integers: Float64Array, firsts: readonly number[], bias: number): void {
+export function sumDifferences(integers: Floats, firsts: readonly number[], bias: number): void {
   const order = firsts.length;
   if (order === 0) return;
   const [a, b, c] = [

@@ -13,7 +13,7 @@ export function simplePacking(scale: Scale): Packing {
     decimalScale: bits === 0 ? 0 : scale.decimalScale,
     plain: true,
     unpack(data, integers) {
-      for (let i = 0; i < integers.length; i++) integers[i] = data.read(bits);
+      data.readRun(integers, 0, integers.length, bits);
     },
   };
 }
