@@ -76,8 +76,10 @@ export function parseCrs(definition: string): ParsedCrs {
   const parsed = construct(text.startsWith("{") ? JSON.parse(text) : text);
   if (isProjString) requireKnownNames(text, parsed);
   requireSupported(text, parsed);
-  if (!repair) return parsed;
-  const changed: Record<string, unknown> = { ...parsed, ...repair.changes(parsed) };
+  // Nor does proj4 see a unit that WKT2 gives once for both axes.
+  const unit = Number(unitOfAxes(text)?.[1] ?? parsed.to_meter ?? 1);
+  if (!repair && unit === (parsed.to_meter ?? 1)) return parsed;
+  const changed: Record<string, unknown> = { ...parsed, to_meter: unit, ...repair?.changes(parsed) };
   // proj4 stores these flags in every oblique Mercator, and then takes their mere presence for true.
   delete changed.no_off;
   delete changed.no_rot;
@@ -93,19 +95,22 @@ function tidyProjString(text: string): string {
     .join(" ");
 }
 
-/** WKT2 may leave a parameter's unit implied, and proj4 then reads degrees as radians and feet as metres. */
+/** The name and the length in metres of the unit of x and y in WKT2. Polar axes have angles as well. */
+const unitOfAxes = (wkt: string): string[] | undefined =>
+  /CS\[\s*Cartesian.*?UNIT\[\s*("(?!deg|grad)[^"]*")\s*,\s*([\d.e+-]+)/is.exec(wkt)?.slice(1);
+
+/** WKT2 may leave a parameter's unit implied or untyped, and proj4 then reads degrees as radians and feet as metres. */
 function withUnits(wkt: string): string {
   if (!wkt.includes("METHOD[")) return wkt;
-  const units = [...wkt.matchAll(/UNIT\[\s*("[^"]*"\s*,\s*[\d.e+-]+)/gi)].map(([, unit]) => unit);
-  const angle = `ANGLEUNIT[${units.find((unit) => /^"(deg|grad)/i.test(unit)) ?? `"degree",${RADIANS}`}]`;
-  const length = `LENGTHUNIT[${units.at(-1) ?? '"metre",1'}]`;
-  return wkt.replace(
-    /PARAMETER\[\s*"([^"]*)"\s*,\s*[\d.e+-]+(?=\s*(?:\]|,\s*ID\[))/gi,
-    (head, name: string) => {
-      if (/^(latitude|longitude|co-latitude|azimuth|angle)/i.test(name)) return `${head},${angle}`;
-      return /easting|northing/i.test(name) ? `${head},${length}` : head;
-    },
-  );
+  const angle = `ANGLEUNIT[${/UNIT\[\s*("(?:deg|grad)[^,]*,[^,\]]*)/i.exec(wkt)?.[1] ?? `"degree",${RADIANS}`}]`;
+  const length = `LENGTHUNIT[${unitOfAxes(wkt)?.join() ?? '"metre",1'}]`;
+  const withoutTypedUnit =
+    /(PARAMETER\[\s*"([^"]*)"\s*,\s*[\d.e+-]+)(?:\s*,\s*(UNIT\[)|(?=\s*(?:\]|,\s*ID\[)))/gi;
+  return wkt.replace(withoutTypedUnit, (whole, head: string, name: string, unit?: string) => {
+    if (/^(latitude|longitude|co-latitude|azimuth|angle)/i.test(name))
+      return `${head},${unit ? "ANGLEUNIT[" : angle}`;
+    return /easting|northing/i.test(name) ? `${head},${unit ? "LENGTHUNIT[" : length}` : whole;
+  });
 }
 
 const WGS84_FLATTENING = 298.257223563;

@@ -92,11 +92,12 @@ async function withOwnCorners(
   corners: CornerVariables,
   context: Context,
 ): Promise<Built["grid"]> {
-  if (grid.kind !== "curvilinear") return grid;
+  // Beyond the rim of a map, a cell's remaining corners would pass for a smaller cell.
+  if (grid.kind !== "curvilinear" || grid.signedAreas.includes(0)) return grid;
   const { cells } = await readCells(places, corners, context);
   if (!cells.xBounds) return grid;
   const astray = cellsAstray(cells, grid);
-  if (astray.length === 0) return buildCurvilinear(cells, context.warn);
+  if (astray.length === 0) return buildCurvilinear(cells, ignoreWarning);
   const problem = `The corners of ${astray.length} of the cells, first cell ${astray[0]}, contradict the grid mapping`;
   const message = `${problem}, so ${corners.x.name} and ${corners.y.name} are not used.`;
   context.warn({ code: "broken-bounds", message, count: astray.length, firstIndex: astray[0] });

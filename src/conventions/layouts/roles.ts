@@ -32,10 +32,13 @@ export function metresPerUnit(variable: Variable): number | undefined {
   return metres && metres * Number(factor);
 }
 
+/** Units of angle, with any direction. */
+const ANGLE = /^(?:(?:decimal.|arc.?)?deg(?:rees?)?|°|rad(?:ians?)?)[ _.]?(east|north|e|n|)$/;
+
 export function angleUnit(variable: Variable): "degrees" | "radians" | undefined {
   const units = lowered(variable, "units");
-  if (/^(rad|radians?)([ _]?(east|north|e|n))?$/.test(units)) return "radians";
-  return /^((decimal.|arc.?)?(deg|degrees?)|°)[ _.]?(east|north|e|n)?$/.test(units) ? "degrees" : undefined;
+  if (!ANGLE.test(units)) return undefined;
+  return units.startsWith("rad") ? "radians" : "degrees";
 }
 
 const STANDARD_NAMES: Readonly<Record<string, readonly ["x" | "y", CoordinateKind]>> = {
@@ -49,6 +52,11 @@ const STANDARD_NAMES: Readonly<Record<string, readonly ["x" | "y", CoordinateKin
   projection_y_angular_coordinate: ["y", "plane"],
 };
 
+type AxisName = Role["axis"];
+
+const axisBy = (text: string, x: RegExp, y: RegExp): AxisName | undefined =>
+  x.test(text) ? "x" : y.test(text) ? "y" : undefined;
+
 export function roleOf(variable: Variable): Role | undefined {
   if (!isNumeric(variable) || variable.shape.length === 0) return undefined;
   const standardName = lowered(variable, "standard_name");
@@ -56,39 +64,31 @@ export function roleOf(variable: Variable): Role | undefined {
     const [axis, kind] = STANDARD_NAMES[standardName];
     return { axis, kind, declared: true };
   }
-  const label = lowered(variable, "long_name");
-  const rotated = /^s?rl(on|at)/i.test(variable.name) || /(?<!un)rotated/.test(label);
-  const angular = (axis: Role["axis"], declared: boolean): Role => ({
-    axis,
-    kind: rotated ? "rotated" : "lonlat",
-    declared,
-  });
   const units = lowered(variable, "units");
-  const axis = ["axis", "cartesian_axis", "_CoordinateAxisType"]
-    .map((name) => lowered(variable, name))
-    .find(Boolean);
+  const mark =
+    ["axis", "cartesian_axis", "_CoordinateAxisType"].map((name) => lowered(variable, name)).find(Boolean) ??
+    "";
+  const marked = axisBy(mark, /^(geo)?x$/, /^(geo)?y$/);
+  const named = axisBy(variable.name, /^(xc?|easting)$/i, /^(yc?|northing)$/i);
   const isAngle = angleUnit(variable) !== undefined;
-  if ((isAngle && /(east|[^e]e|ee[ _]?e)$/.test(units)) || axis === "lon") return angular("x", true);
-  if ((isAngle && /(north|[^a]n)$/.test(units)) || axis === "lat") return angular("y", true);
-
   const unitless = /^(|1|none|unknown|-)$/.test(units);
-  const named = /lon/i.test(variable.name) ? "x" : /lat/i.test(variable.name) ? "y" : undefined;
-  const labelled = /^longitude\b/.test(label) ? "x" : /^latitude\b/.test(label) ? "y" : undefined;
-  const along = /^(geo)?x$/.test(axis ?? "") ? "x" : /^(geo)?y$/.test(axis ?? "") ? "y" : undefined;
-  if (along && isAngle) return angular(along, true);
-  const hinted = labelled ?? named;
-  if (hinted && (isAngle || unitless)) return angular(hinted, labelled !== undefined);
-  if (along) return { axis: along, kind: "plane", declared: true };
 
-  const plane = /^(xc?|easting)$/i.test(variable.name)
-    ? "x"
-    : /^(yc?|northing)$/i.test(variable.name)
-      ? "y"
+  const label = lowered(variable, "long_name");
+  const stated =
+    (isAngle ? (axisBy(units.replace(ANGLE, "$1"), /^e/, /^n/) ?? marked) : undefined) ??
+    axisBy(mark, /^lon$/, /^lat$/) ??
+    (isAngle || unitless ? axisBy(label, /^longitude\b/, /^latitude\b/) : undefined);
+  const guessed =
+    isAngle || unitless
+      ? (axisBy(variable.name, /lon/i, /lat/i) ?? (isAngle ? named : undefined))
       : undefined;
-  if (plane && isAngle) return angular(plane, false);
-  return plane && (unitless || metresPerUnit(variable))
-    ? { axis: plane, kind: "plane", declared: false }
-    : undefined;
+  const angular = stated ?? guessed;
+  if (angular) {
+    const rotated = /^s?rl(on|at)/i.test(variable.name) || /(?<!un)rotated/.test(label);
+    return { axis: angular, kind: rotated ? "rotated" : "lonlat", declared: stated !== undefined };
+  }
+  const planar = marked ?? (unitless || metresPerUnit(variable) ? named : undefined);
+  return planar && { axis: planar, kind: "plane", declared: marked !== undefined };
 }
 
 /** The names that the y of a pair would have, in lower case, if it were spelt like its x. */
