@@ -11,11 +11,17 @@ import { encodeCsv } from "../formats/tables/csv.js";
 import { STANDARD_OUTPUT, tableFormatOf } from "../formats/tables/table.js";
 import type { Batch, Column, TableEncoding, ValueColumn } from "../formats/tables/table.js";
 import type { RegionGrid } from "../grids/grid.js";
-import type { Job } from "./job.js";
-import { shardRange, type Shard } from "./part.js";
+import { addStep, type Job } from "./job.js";
+import { shardRange, type Part, type Shard } from "./part.js";
 import type { Run } from "./run.js";
 import { selectShard } from "./shard.js";
-import { compatibleFields, coordinateColumn, rowDimensions, type TableField } from "./table-layout.js";
+import {
+  compatibleFields,
+  coordinateColumn,
+  rowDimensions,
+  twinTimes,
+  type TableField,
+} from "./table-layout.js";
 import { batchesOf, computeSteps } from "./table-rows.js";
 
 export interface TableOptions {
@@ -50,18 +56,20 @@ export async function writeTable(
   options: TableOptions,
   run: Run,
 ): Promise<void> {
-  const { output, shard } = options;
+  const { output } = options;
   const { grid, names } = content.target;
   if (grid.kind !== "regions") {
     const problem = `A table needs regions as its target, and this target is a ${grid.kind} grid`;
     throw new PolyregridError("unsupported", `${problem}. Give a file of regions, or write netCDF.`);
   }
   requireTableShardable(options);
-  const job = await selectShard(whole, shard);
-  const { dataset, part } = job;
+  const twins = await twinTimes(whole.dataset);
+  const { job, part, firstStep } = await selectRows(whole, options.shard, twins);
+  const { dataset } = job;
   const all = content.fields.map(({ name, stat }): TableField => {
     const variable = dataset.variables.get(name)!;
-    return { variable, classes: stat === "fractions" ? variable.dimensions.at(-2) : undefined };
+    const dimensions = variable.dimensions.map((name) => twins.get(name) ?? name);
+    return { variable, dimensions, classes: stat === "fractions" ? variable.dimensions.at(-2) : undefined };
   });
   const { fields, widest } = compatibleFields(
     all,
@@ -69,9 +77,6 @@ export async function writeTable(
     run.warn,
   );
   const dimensions = rowDimensions(dataset, widest, part?.dimension);
-  const [firstStep] = shard
-    ? shardRange(shard, whole.dataset.dimensions.get(dimensions[0])!.size, "time steps")
-    : [0];
 
   const labels = regionColumns(grid, names);
   const columns: Column[] = [...labels];
@@ -96,6 +101,23 @@ export async function writeTable(
       if (part) await (await import("./csv-part.js")).sealCsvPart(path, part);
     });
   });
+}
+
+/** The job's shard, in which the twins of its time dimension are cut alike. */
+async function selectRows(
+  whole: Job,
+  shard: Shard | undefined,
+  twins: ReadonlyMap<string, string>,
+): Promise<{ job: Job; part?: Part; firstStep: number }> {
+  const { part, ...selected } = await selectShard(whole, shard);
+  if (!part?.dimension) return { job: whole, firstStep: 0 };
+  const [start, end] = shardRange(part, whole.dataset.dimensions.get(part.dimension)!.size, "time steps");
+  let job: Job = selected;
+  for (const [dimension, first] of twins) {
+    if (first === part.dimension)
+      job = await addStep(job, { kind: "select", dimension, start, count: end - start });
+  }
+  return { job, part, firstStep: start };
 }
 
 async function valueColumns(

@@ -110,6 +110,25 @@ describe("the table", () => {
     },
   );
 
+  test("gives two time dimensions with the same dates the same rows, also in a shard", async () => {
+    const [time, twin] = ["time", "time_2"].map((name) => ({ name, size: 2 }));
+    const steps = (first, second) =>
+      Float32Array.of(first, first, first, first, second, second, second, second);
+    await saveDataset(
+      scratch("twins.nc"),
+      datasetOf([
+        memoryVariable("time", [time], Float64Array.of(0, 1), { units: "days since 2001-01-01" }),
+        memoryVariable("time_2", [twin], Float64Array.of(0, 24), { units: "hours since 2001-01-01" }),
+        ...grid(["heat", [time], steps(1, 2)], ["rain", [twin], steps(30, 40)]),
+      ]),
+    );
+    const words = ["aggregate", scratch("twins.nc"), "--regions", REGIONS];
+    const second = { id: "0", time: "2001-01-02", heat_mean: "2", rain_mean: "40" };
+    expect(succeed(...words).rows[4]).toEqual(second);
+    succeed(...words, "--shard", "1/2", "-o", scratch("twins.csv"));
+    expect(parseCsv(readFileSync(scratch("twins.csv"), "utf8"))[0]).toEqual(second);
+  });
+
   test("has a column for each class", () => {
     expect(aggregate("--var", "cover", "--stat", "majority,fractions").stdout).toBe(
       "code,cover_majority,cover_fractions_7,cover_fractions_11\n04015,7,0.75,0.25\n'=tiny,11,0,1\nfar,,,\nvoid,,,\n",

@@ -22,8 +22,8 @@ export type Fault = keyof typeof FAULTS;
 /** Notes that the region in hand has a fault. */
 export type Note = (fault: Fault) => void;
 
-/** Enough to name every faulty country of a world map, and still to be read. */
-const MOST_NAMES = 100;
+/** Enough to name every region that was changed in a map of the world. Other faults show in the table. */
+const mostNames = (fault: Fault): number => (/-ids$|-data$/.test(fault) ? 10 : 100);
 
 export const regionName = (id: RegionId, index: number): string =>
   id === null ? `number ${index}` : JSON.stringify(id);
@@ -37,8 +37,9 @@ export function warnOfRegions(
 ): void {
   const count = regions.length;
   if (count === 0) return;
-  const names = regions.slice(0, MOST_NAMES).map((region) => regionName(ids[region], region));
-  const list = names.join(", ") + (count > MOST_NAMES ? ` and ${count - MOST_NAMES} more` : "");
+  const most = mostNames(fault);
+  const names = regions.slice(0, most).map((region) => regionName(ids[region], region));
+  const list = names.join(", ") + (count > most ? ` and ${count - most} more` : "");
   const message = `${count} ${count === 1 ? "region" : "regions"} (${list}) ${FAULTS[fault]}.`;
   warn({ code: fault, message, count, firstIndex: regions[0] });
 }
