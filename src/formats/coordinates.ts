@@ -32,7 +32,7 @@ export const tabulate = (length: number, value: (index: number) => number): Floa
   new Float64Array(length).map((_, index) => value(index));
 
 /** A variable that is computed whenever it is read, so that opening a file stays cheap. */
-export function lazyVariable(
+export function variableOnDemand(
   name: string,
   dimensions: readonly Dimension[],
   type: DataType,

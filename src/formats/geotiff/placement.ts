@@ -1,6 +1,6 @@
 /** Where a raster's pixels lie, as CF coordinates with bounds. */
 import { PolyregridError, type Warn } from "../../errors.js";
-import { coordinate, LATITUDE, lazyVariable, LONGITUDE, pairsOf, tabulate } from "../coordinates.js";
+import { coordinate, LATITUDE, variableOnDemand, LONGITUDE, pairsOf, tabulate } from "../coordinates.js";
 import type { Attributes, Variable } from "../dataset.js";
 import { damagedFile } from "../file-errors.js";
 import { memoryVariable } from "../variables.js";
@@ -156,8 +156,8 @@ function turned(
     const corners = (): Float64Array =>
       tabulate(4 * rows * columns, (i) => at(i >> 2, ((i + 1) >> 1) & 1, (i >> 1) & 1));
     return [
-      lazyVariable(name, dimensions, "float64", { ...attributes, bounds: `${name}_bnds` }, centres),
-      lazyVariable(`${name}_bnds`, [...dimensions, { name: "corner", size: 4 }], "float64", {}, corners),
+      variableOnDemand(name, dimensions, "float64", { ...attributes, bounds: `${name}_bnds` }, centres),
+      variableOnDemand(`${name}_bnds`, [...dimensions, { name: "corner", size: 4 }], "float64", {}, corners),
     ];
   });
   return {

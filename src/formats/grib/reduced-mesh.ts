@@ -4,7 +4,7 @@
  * and cells on either side use all of these: they tile the sphere exactly, and keep close to the boxes.
  */
 import type { Dimension, Variable } from "../dataset.js";
-import { LATITUDE, lazyVariable, LONGITUDE } from "../coordinates.js";
+import { LATITUDE, variableOnDemand, LONGITUDE } from "../coordinates.js";
 import { memoryVariable } from "../variables.js";
 import { gaussianRows } from "./angles.js";
 import { type AngularGrid, SCAN } from "./field.js";
@@ -83,35 +83,35 @@ export function reducedMesh(grid: AngularGrid, suffix: string): GridVariables {
       face_node_connectivity: faces,
       face_dimension: cell.name,
     }),
-    lazyVariable(
+    variableOnDemand(
       lon,
       [cell],
       "float64",
       LONGITUDE,
       perCell((row, point) => (360 * point) / rows[row].circle),
     ),
-    lazyVariable(
+    variableOnDemand(
       lat,
       [cell],
       "float64",
       LATITUDE,
       perCell((row) => centres[row]),
     ),
-    lazyVariable(
+    variableOnDemand(
       nodeLon,
       [node],
       "float64",
       LONGITUDE,
       perNode((_, turn) => 360 * turn),
     ),
-    lazyVariable(
+    variableOnDemand(
       nodeLat,
       [node],
       "float64",
       LATITUDE,
       perNode((ring) => ring.latitude),
     ),
-    lazyVariable(
+    variableOnDemand(
       faces,
       [cell, slot],
       "int32",
