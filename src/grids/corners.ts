@@ -6,8 +6,8 @@ import type { PolygonGrid } from "./grid.js";
 export type Corners = Pick<PolygonGrid, "spherical" | "nodeX" | "nodeY" | "slots" | "corners">;
 
 /** Longitudes and planar coordinates past these are fill values, whether declared or not. */
-const MAX_LONGITUDE = 900;
-const MAX_PLANAR = 1e19;
+export const MAX_LONGITUDE = 900;
+export const MAX_PLANAR = 1e19;
 /** A pole, with room for float32 rounding. */
 const MAX_LATITUDE = 90.0001;
 

@@ -1,10 +1,22 @@
 /** Repairs to the corners of one cell, made in place. */
 import { putPlanarPoint, putUnitVector, squaredDistance } from "../geometry/points.js";
 import { findCrossing } from "../geometry/ring-shape.js";
-import { type Corners, isPlace, nodeAt } from "./corners.js";
+import { type Corners, isPlace, MAX_LONGITUDE, MAX_PLANAR, nodeAt } from "./corners.js";
 
 /** A corner at (0, 0) or (-1, -1) is padding if it lies this many of the cell's widths from the cell. */
 const PADDING_DISTANCE = 3;
+
+/** A quick test that clears nearly all cells: true only if `mendCorners` would have nothing to do. */
+export function isSound({ nodeX, nodeY, slots, corners, spherical }: Corners, cell: number): boolean {
+  const maxX = spherical ? MAX_LONGITUDE : MAX_PLANAR;
+  const maxY = spherical ? 90 : MAX_PLANAR;
+  let node = 0;
+  for (let slot = cell * slots, end = slot + slots; slot < end; slot++) {
+    node = corners === undefined ? slot : corners[slot];
+    if (!(Math.abs(nodeX[node]) <= maxX && Math.abs(nodeY[node]) <= maxY)) return false;
+  }
+  return nodeX[node] !== nodeY[node];
+}
 
 /**
  * Whether the cell's corners are all places. Where each cell has its own corners, fill values at the

@@ -1,5 +1,6 @@
 /** Mends the corners of a curvilinear grid where its centres prove them wrong. */
 import type { Warn, Warning } from "../errors.js";
+import { eastward } from "../geometry/angles.js";
 import { putPlanarPoint, putUnitVector, squaredDistance } from "../geometry/points.js";
 import { type Corners, isPlace, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
@@ -50,6 +51,14 @@ function putCentre({ x, y, spherical }: Centres, cell: number, out: Float64Array
   if (!isPlace(x[cell], y[cell], spherical)) out[at] = NaN;
 }
 
+/** Copies of a centre differ by no more than float32 rounding, as a share of a turn or of the value. */
+const SAME_COORDINATE = 1e-6;
+
+function mayCoincide({ x, y, spherical }: Centres, a: number, b: number): boolean {
+  const limit = SAME_COORDINATE * (spherical ? 360 : Math.abs(x[a]) + Math.abs(y[a]));
+  return Math.abs(y[a] - y[b]) <= limit && Math.abs(spherical ? eastward(x[a], x[b]) : x[a] - x[b]) <= limit;
+}
+
 /** Of two cells at the ends of a row that share a centre, the one whose corners fit it gives them to both. */
 function mendHalo(cells: Corners, centres: Centres): number[] {
   const nx = centres.shape[centres.shape.length - 1];
@@ -66,8 +75,7 @@ function mendHalo(cells: Corners, centres: Centres): number[] {
   for (let start = 0; start < centres.x.length; start += nx) {
     for (let west = start; west < start + width; west++) {
       for (let east = start + nx - width; east < start + nx; east++) {
-        if (!(Math.abs(centres.y[west] - centres.y[east]) < Math.abs(centres.y[west]) * 1e-4 + 1e-4))
-          continue;
+        if (!mayCoincide(centres, west, east)) continue;
         const limit = SAME_PLACE * Math.min(distance(west, west + 1), distance(east, east - 1));
         if (!(distance(west, east) < limit)) continue;
         const [westSound, eastSound] = [west, east].map((cell, k) => {

@@ -5,14 +5,14 @@ import { flatArea, sphericalArea } from "../geometry/ring-area.js";
 import { findCrossing, isConvex, reachOf } from "../geometry/ring-shape.js";
 import { type Corners, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
-import { mendCorners, untwist } from "./mend-corners.js";
+import { isSound, mendCorners, untwist } from "./mend-corners.js";
 import { RepeatFinder, type Scales } from "./repeats.js";
 
 export type Survey = Pick<PolygonGrid, "signedAreas" | "convex" | "repeats">;
 
 /** A cell narrower than a few roundings of its coordinates is a line. */
 const NO_WIDTH = 2e-15;
-const SAMPLE_SIZE = 1021;
+const SAMPLE_SIZE = 251;
 
 export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn): Survey {
   const size = product(shape);
@@ -24,7 +24,7 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
   const empty: number[] = [];
   const twisted: number[] = [];
   for (let cell = 0; cell < size; cell++) {
-    let count = mendCorners(cells, cell) ? loadRing(cells, cell, ring) : 0;
+    let count = isSound(cells, cell) || mendCorners(cells, cell) ? loadRing(cells, cell, ring) : 0;
     let area = areaOf(ring, count, cells.spherical);
     let simple = area !== 0 && isConvex(ring, count, area > 0 ? 1 : -1);
     if (count > 3 && !simple && findCrossing(ring, count) >= 0) {
