@@ -8,8 +8,12 @@ export class Output {
   end = 0;
   private descriptor: number;
 
-  constructor(readonly path: string) {
-    this.descriptor = onFile("write", path, () => openSync(path, "w"));
+  /** `shownAs` is the path in messages, for a working file that the user does not know of. */
+  constructor(
+    readonly path: string,
+    private readonly shownAs = path,
+  ) {
+    this.descriptor = onFile("write", shownAs, () => openSync(path, "w"));
   }
 
   reserve(length: number): number {
@@ -18,7 +22,7 @@ export class Output {
   }
 
   write(bytes: Uint8Array, position: number): void {
-    onFile("write", this.path, () => writeAt(this.descriptor, bytes, position));
+    onFile("write", this.shownAs, () => writeAt(this.descriptor, bytes, position));
   }
 
   append(bytes: Uint8Array): number {
@@ -31,6 +35,6 @@ export class Output {
   close(): void {
     const { descriptor } = this;
     this.descriptor = -1;
-    if (descriptor >= 0) onFile("write", this.path, () => closeSync(descriptor));
+    if (descriptor >= 0) onFile("write", this.shownAs, () => closeSync(descriptor));
   }
 }

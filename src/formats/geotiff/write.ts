@@ -38,7 +38,7 @@ export function createGeoTiff(path: string, schema: Schema, level: number, warn:
     kept.map(({ name, type, shape }) => [name, createValues(type, product(shape))]),
   );
   const unwritten = new Map([...kept, ...plan.fields].map(({ name, shape }) => [name, product(shape)]));
-  const spool = new Output(`${path}.spool`);
+  const spool = new Output(`${path}.spool`, path);
   const starts = new Map(plan.fields.map(({ name, shape }) => [name, spool.reserve(4 * product(shape))]));
   let axes: PixelAxis[] | undefined;
 
