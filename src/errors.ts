@@ -48,3 +48,11 @@ export function requireChoice<T extends string>(name: string, value: unknown, ch
   if (choices.includes(value as T)) return value as T;
   throw new PolyregridError("bad-option", `${name} must be one of ${choices.join(", ")}, not "${value}".`);
 }
+
+/** A misspelt option would otherwise give a wrong number in silence. */
+export function requireKnown(options: object, names: readonly string[]): void {
+  if (typeof options !== "object" || options === null) {
+    throw new PolyregridError("bad-option", `Options must be an object, not ${JSON.stringify(options)}.`);
+  }
+  for (const name of Object.keys(options)) requireChoice("An option", name, names);
+}

@@ -1,7 +1,7 @@
 /** Files and threads. All that is exported here keeps working in later releases. */
 import type { Numbers } from "./arrays.js";
 import { defaultNames } from "./conventions/describe-grid.js";
-import { ignoreWarning, PolyregridError, requireChoice, type Warning } from "./errors.js";
+import { ignoreWarning, PolyregridError, requireChoice, requireKnown, type Warning } from "./errors.js";
 import { openDataset as openLazily } from "./formats/open.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
 import type { MissingRules, StatisticName } from "./matrix/statistics.js";
@@ -33,11 +33,6 @@ interface RegionChoice {
 const LOCATION = ["grid", "crs", "lon", "lat", "connectivity"];
 const REGIONS = ["id", "layer", "dissolve", "antimeridian"];
 const BUILDING = ["geometry", "engine", "sourceMask", "targetMask", "threads", "signal", "onProgress"];
-
-/** A misspelt option would otherwise give a wrong number in silence. */
-function requireKnown(options: object, names: readonly string[]): void {
-  for (const name of Object.keys(options)) requireChoice("An option", name, names);
-}
 
 function requirePath(path: unknown, what: string): void {
   if (typeof path === "string" && path !== "") return;

@@ -1,5 +1,5 @@
 import type { Floats, Numbers } from "./arrays.js";
-import { PolyregridError, requireChoice } from "./errors.js";
+import { PolyregridError, requireChoice, requireKnown } from "./errors.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
 import { runPlan } from "./matrix/build.js";
 import { weightsFromBytes, weightsToBytes } from "./matrix/bytes.js";
@@ -226,13 +226,6 @@ export function planFor(source: Grid, target: Grid, { engine = "fast", geometry 
       ? planProjected
       : planOverlaps;
   return plan(source as AnyGrid, target as AnyGrid, { geometry });
-}
-
-/** A misspelt option would otherwise give a wrong number in silence. */
-function requireKnown(options: object, names: readonly string[]): void {
-  if (typeof options !== "object")
-    throw new PolyregridError("bad-option", `Options must be an object, not "${options}".`);
-  for (const name of Object.keys(options)) requireChoice("An option", name, names);
 }
 
 function areasOf({ areas }: Side): Float64Array {

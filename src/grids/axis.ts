@@ -1,5 +1,5 @@
 import { copyToFloat64, type Numbers, sharedFloat64 } from "../arrays.js";
-import { PolyregridError, requireChoice } from "../errors.js";
+import { PolyregridError, requireChoice, requireKnown } from "../errors.js";
 import type { Axis } from "./grid.js";
 
 /** One of `edges`, `lower` with `upper`, or `points`. */
@@ -19,7 +19,8 @@ export interface AxisOptions {
 
 /** Intervals along one dimension. */
 export function axis(options: AxisOptions): Axis {
-  const { edges, lower, upper, points, period } = options ?? {};
+  requireKnown(options, ["edges", "lower", "upper", "points", "position", "period"]);
+  const { edges, lower, upper, points, period } = options;
   if (period !== undefined && !(period > 0 && period < Infinity)) {
     throw new PolyregridError("bad-option", `period must be a positive number, not ${period}.`);
   }

@@ -1,5 +1,5 @@
 import { copyToFloat64, copyToInt32, type Numbers } from "../arrays.js";
-import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
+import { PolyregridError, type Warn } from "../errors.js";
 import { finite, monotonic } from "./axis.js";
 import {
   inferBounds,
@@ -38,6 +38,7 @@ interface AxisInput {
 /** An axis turned to rise, with `falling` telling whether it was turned. */
 interface RisingAxis extends Intervals {
   readonly falling: boolean;
+  readonly inferred?: boolean;
   /** The widest seam or polar cap that is only rounding. */
   readonly slack: number;
 }
@@ -79,7 +80,7 @@ function buildAxis(input: AxisInput, warn: Warn): Axis {
   const size = lower.length;
 
   if (role === "lat") stopAtPoles(rising);
-  if (role === "lat" && given) coverGaussianCaps(rising, given, input.bounds ? warn : ignoreWarning);
+  if (role === "lat" && given) coverGaussianCaps(rising, given, warn);
   const pairs = role === "lon" ? closeCircle(rising, rising.slack, name, warn) : [];
   const repeats = pairs.map((i) => (falling ? size - 1 - i : i));
   if (falling) [lower, upper].forEach((bounds) => bounds.reverse());
@@ -158,7 +159,12 @@ function fromCentres({ name, role }: AxisInput, centres: Float64Array | undefine
   const intervals = inferBounds(falling ? centres.toReversed() : centres, name, warn);
   const width = intervals.upper[0] - intervals.lower[0];
   // A seam narrower than half a cell has no room for a missing column.
-  return { ...intervals, falling, slack: role === "lon" ? width / 2 : noiseOf(intervals, centres)(width) };
+  return {
+    ...intervals,
+    falling,
+    inferred: true,
+    slack: role === "lon" ? width / 2 : noiseOf(intervals, centres)(width),
+  };
 }
 
 function requireLatitudes(values: Float64Array, name: string): void {
@@ -180,21 +186,23 @@ function stopAtPoles({ lower, upper, slack }: RisingAxis): void {
 }
 
 /** A Gaussian grid covers the globe, but half a step beyond its last row stops short of the pole. */
-function coverGaussianCaps({ lower, upper, falling }: RisingAxis, centres: Float64Array, warn: Warn): void {
+function coverGaussianCaps(rising: RisingAxis, centres: Float64Array, warn: Warn): void {
+  const { lower, upper, falling, inferred } = rising;
   const last = lower.length - 1;
   const south = lower[0] > -90 && endsAsGaussian(centres, -90);
   const north = upper[last] < 90 && endsAsGaussian(centres, 90);
-  if (!south && !north) return;
-  const limit = Math.abs(south ? lower[0] : upper[last]).toFixed(3);
-  const message = `The bounds of a Gaussian grid stop at ${limit} degrees, and are extended to the pole.`;
-  warn({
-    code: "polar-gap",
-    message,
-    count: Number(south) + Number(north),
-    firstIndex: (falling ? north : south) ? 0 : last,
-  });
-  if (south) lower[0] = -90;
-  if (north) upper[last] = 90;
+  if (inferred) {
+    if (south) lower[0] = -90;
+    if (north) upper[last] = 90;
+  } else if (south || north) {
+    const limit = Math.abs(south ? lower[0] : upper[last]).toFixed(3);
+    warn({
+      code: "polar-gap",
+      message: `The bounds of a Gaussian grid stop at ${limit} degrees and are kept, so nothing covers the pole.`,
+      count: Number(south) + Number(north),
+      firstIndex: (falling ? north : south) ? 0 : last,
+    });
+  }
 }
 
 function reportEmpty({ lower, upper }: Intervals, name: string, warn: Warn): void {

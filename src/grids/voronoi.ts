@@ -4,7 +4,7 @@
  * co-circular triangles of lattices do no harm.
  */
 import type { Numbers } from "../arrays.js";
-import { ignoreWarning, PolyregridError, requireChoice, type Warn } from "../errors.js";
+import { ignoreWarning, PolyregridError, requireKnown, type Warn } from "../errors.js";
 import { CellList } from "./cell-list.js";
 import { isPlace } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
@@ -38,8 +38,7 @@ const TILING_TOLERANCE = 1e-9;
  */
 export function voronoi(options: VoronoiOptions): PolygonGrid {
   const { lon, lat, x, y, onWarning = ignoreWarning, ...others } = options ?? {};
-  for (const name of Object.keys(others))
-    requireChoice("An option", name, ["lon", "lat", "x", "y", "onWarning"]);
+  requireKnown(others, ["lon", "lat", "x", "y", "onWarning"]);
   if (lon && lat && !x && !y) return buildVoronoi({ x: lon, y: lat, spherical: true }, onWarning);
   if (x && y && !lon && !lat) return buildVoronoi({ x, y, spherical: false }, onWarning);
   throw new PolyregridError("bad-option", "Voronoi cells need either lon and lat, or x and y.");

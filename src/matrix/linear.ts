@@ -74,15 +74,22 @@ function finishOf(stat: LinearStatistic, weights: Weights, { normalize }: Requir
   return asStored ? scaled(TOTALS_ONLY, 1) : targetMean(areas());
 }
 
+// These loops branch, because V8 would allocate a number for each `a ? b : NaN`.
+
 const coveredMean: Finish = ({ sums, valid }, verdicts, { count }, out, at) => {
-  for (let k = 0; k < count; k++) out[at + k] = verdicts[k] === EVERYTHING ? sums[k] / valid[k] : NaN;
+  for (let k = 0; k < count; k++) {
+    if (verdicts[k] === EVERYTHING) out[at + k] = sums[k] / valid[k];
+    else out[at + k] = NaN;
+  }
 };
 
 const targetMean =
   (areas: Float64Array): Finish =>
   ({ sums }, verdicts, { row, rowStep, count }, out, at) => {
-    for (let k = 0; k < count; k++)
-      out[at + k] = verdicts[k] === EVERYTHING ? sums[k] / areas[row + k * rowStep] : NaN;
+    for (let k = 0; k < count; k++) {
+      if (verdicts[k] === EVERYTHING) out[at + k] = sums[k] / areas[row + k * rowStep];
+      else out[at + k] = NaN;
+    }
   };
 
 /** Stored coefficients as they are, and scaled up to their usual total where some values are missing. */
@@ -90,7 +97,8 @@ const rescaledMean =
   (totals: Float64Array): Finish =>
   ({ sums, valid }, verdicts, { row, rowStep, count }, out, at) => {
     for (let k = 0; k < count; k++) {
-      out[at + k] = verdicts[k] === EVERYTHING ? sums[k] * (totals[row + k * rowStep] / valid[k]) : NaN;
+      if (verdicts[k] === EVERYTHING) out[at + k] = sums[k] * (totals[row + k * rowStep] / valid[k]);
+      else out[at + k] = NaN;
     }
   };
 
@@ -99,7 +107,8 @@ const scaled =
   (blank: number, scale: number, factors?: Float64Array): Finish =>
   ({ sums }, verdicts, { row, rowStep, count }, out, at) => {
     for (let k = 0; k < count; k++) {
-      out[at + k] = verdicts[k] > blank ? sums[k] * scale * (factors ? factors[row + k * rowStep] : 1) : NaN;
+      if (verdicts[k] > blank) out[at + k] = sums[k] * scale * (factors ? factors[row + k * rowStep] : 1);
+      else out[at + k] = NaN;
     }
   };
 

@@ -57,7 +57,7 @@ export function packWeights({ source, target, geometry, overlaps, asStored }: We
 
 function packSide(name: string, { grid, areas, mask, repeats }: Side, put: Put): GridHeader {
   if (areas instanceof Float64Array) put(name, { areas });
-  else if (areas) put(`${name}.areas`, { y: areas.y, x: areas.x });
+  else if (areas) put(`${name}.areas`, { y: areas.y, x: areas.x, scales: areas.scales });
   put(name, { mask, repeats });
   packArrays(`${name}.grid`, grid, put);
   const { kind, shape, spherical, slots, crs, ids, period, calendar, labels } = grid as GridHeader;

@@ -4,24 +4,69 @@ import { sharedFloat64 } from "../arrays.js";
 export interface FactoredAreas {
   readonly y: Float64Array;
   readonly x: Float64Array;
+  /**
+   * For a projected raster, a third factor: the true area of a unit of its plane, on the pixels that
+   * {@link samplingOf} picks. NaN is off the Earth.
+   */
+  readonly scales?: Float64Array;
 }
 
 /** Whole cell areas, in steradians on the sphere and otherwise in the coordinates' units. */
 export type Areas = Float64Array | FactoredAreas;
 
+/** A projection's scale is smooth, so it is measured on about this many pixels. Saved weights rely on it. */
+const SAMPLES = 2 ** 16;
+
+const stepOf = (ny: number, nx: number): number => Math.ceil(Math.sqrt((ny * nx) / SAMPLES));
+const spansOf = (size: number, step: number): number => Math.max(1, Math.ceil((size - 1) / step));
+
+/** The rows and the columns of the pixels whose scales are kept: evenly spaced, and the last. */
+export function samplingOf(ny: number, nx: number): number[][] {
+  const step = stepOf(ny, nx);
+  return [ny, nx].map((size) =>
+    Array.from({ length: spansOf(size, step) + 1 }, (_, k) => Math.min(k * step, size - 1)),
+  );
+}
+
 export function areaAt(areas: Areas, cell: number): number {
   if (areas instanceof Float64Array) return areas[cell];
   const row = Math.floor(cell / areas.x.length);
-  return areas.y[row] * areas.x[cell - row * areas.x.length];
+  const column = cell - row * areas.x.length;
+  const area = areas.y[row] * areas.x[column];
+  return areas.scales === undefined
+    ? area
+    : area * scaleAt(areas.scales, areas.y.length, areas.x.length, row, column);
 }
+
+function scaleAt(scales: Float64Array, ny: number, nx: number, row: number, column: number): number {
+  const step = stepOf(ny, nx);
+  const width = spansOf(nx, step) + 1;
+  const j = Math.min(Math.floor(row / step), spansOf(ny, step) - 1);
+  const i = Math.min(Math.floor(column / step), width - 2);
+  const up = (row - j * step) / Math.max(1, Math.min(step, ny - 1 - j * step));
+  const right = (column - i * step) / Math.max(1, Math.min(step, nx - 1 - i * step));
+  const at = j * width + i;
+  return (
+    blend(
+      blend(scales[at], scales[at + 1], right),
+      blend(scales[at + width], scales[at + width + 1], right),
+      up,
+    ) || 0
+  );
+}
+
+/** Where one sample is off the Earth, the other stands in. */
+const blend = (a: number, b: number, share: number): number =>
+  a !== a ? b : b !== b ? a : a + share * (b - a);
 
 /** One area for each cell. */
 export function expandAreas(areas: Areas): Float64Array {
   if (areas instanceof Float64Array) return areas;
-  const { x, y } = areas;
+  const { x, y, scales } = areas;
   const expanded = sharedFloat64(y.length * x.length);
   for (let j = 0, cell = 0; j < y.length; j++) {
     for (let i = 0; i < x.length; i++) expanded[cell++] = y[j] * x[i];
   }
+  for (let cell = 0; scales && cell < expanded.length; cell++) expanded[cell] = areaAt(areas, cell);
   return expanded;
 }

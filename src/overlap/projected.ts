@@ -1,10 +1,9 @@
 import { PolyregridError } from "../errors.js";
 import { createProjection } from "../grids/crs.js";
 import type { AnyGrid, ProjectedRaster } from "../grids/grid.js";
-import { cellAreas, sizesOf } from "./cell-areas.js";
+import { cellAreas } from "./cell-areas.js";
 import { frameOf } from "./frame.js";
 import { latticeOf } from "./follow/lattice.js";
-import { length } from "./intervals.js";
 import { type FlatGrid, type Plan, planOf, type PlanOptions } from "./plan.js";
 import { rasterAreas } from "./raster/areas.js";
 import { footprintOf } from "./raster/footprint.js";
@@ -31,13 +30,14 @@ export function planProjected(source: AnyGrid, target: AnyGrid, options: PlanOpt
     FlatGrid,
   ];
   const projection = createProjection(raster.crs);
+  const pixels = rasterAreas(raster, projection);
   const kernel = {
     kind: "follow",
     shapes: projectOutlines(other, projection, footprintOf(raster, projection)),
     lattice: latticeOf(raster, { geometry: "plane", periodic: false }),
-    flatAreas: { y: sizesOf(raster.y, length), x: sizesOf(raster.x, length) },
+    flatAreas: { y: pixels.y, x: pixels.x },
   } as const;
-  const areas = [rasterAreas(raster, projection), cellAreas(other, geometry)];
+  const areas = [pixels, cellAreas(other, geometry)];
   const [sourceAreas, targetAreas] = walked === "target" ? areas : areas.toReversed();
   return planOf(source, target, { geometry, sourceAreas, targetAreas, kernel, walked }, options);
 }

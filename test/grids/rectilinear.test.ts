@@ -99,7 +99,7 @@ it.each([
 });
 
 it.each([4, 64, 640])(
-  "takes %d Gaussian rows to the poles, even rounded or with bounds that stop short",
+  "takes %d Gaussian rows to the poles, even rounded, unless their own bounds stop short",
   (count) => {
     const lat = Array.from(gaussianLatitudes(count).latitudes);
     const inner = lat.slice(1).map((value, j) => (value + lat[j]) / 2);
@@ -110,7 +110,10 @@ it.each([4, 64, 640])(
       { lat, latBounds },
     ]) {
       const { grid, codes } = built(rectilinear, { lonBounds: [0, 360], ...options });
-      expectClose([sum(areasOf(grid))], [4 * Math.PI]);
+      expectClose(
+        [sum(areasOf(grid))],
+        [options.latBounds ? boxArea(360, latBounds[0], latBounds.at(-1)) : 4 * Math.PI],
+      );
       expect(codes).toEqual(options.latBounds ? ["polar-gap"] : []);
     }
   },

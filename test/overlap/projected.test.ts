@@ -68,6 +68,11 @@ test("a world map with a cut covers both sides of it", () => {
   targetCovered.forEach((area, cell) => expect(area / targetAreas[cell]).toBeCloseTo(1, 3));
 });
 
+test("a raster's areas come back from its bytes", () => {
+  const regridder = Regridder.between(raster("EPSG:3035", [3e6, 4e6], [2e6, 3e6]), namedGrid("10deg"));
+  expect(total(Regridder.fromBytes(regridder.toBytes()).sourceAreas)).toBe(total(regridder.sourceAreas));
+});
+
 test("each pixel's value goes to the region that holds it, in both directions", () => {
   const crs = "EPSG:32633";
   const grid = raster(crs, [400_000, 600_000], [5_000_000, 5_200_000]);

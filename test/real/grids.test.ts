@@ -37,7 +37,7 @@ const FILES = [
   ["meshes/exodus_ne8.g", [384], [], true],
   ["meshes/healpix_nside32_tas.nc", [12288], [], true],
   ["meshes/geos_c12_cubed_sphere.nc4", [6, 12, 12], [], true],
-  ["axes/mpi_esm_o3_hybrid_pressure.nc", [96, 192], ["polar-gap"], true],
+  ["axes/mpi_esm_o3_hybrid_pressure.nc", [96, 192], ["polar-gap"]],
   ["axes/um_theta_hybrid_height.nc", [100, 100], []],
   ["axes/e3sm_ne4_aerosol_noleap_hybrid.nc", [866], ["broken-bounds", "voronoi-cells"], true],
   [ncarg("nug/camse_unstructured_grid.nc"), [48602], ["voronoi-cells"], true],

@@ -1,5 +1,5 @@
 import type { Numbers } from "../../arrays.js";
-import { ignoreWarning, PolyregridError, requireChoice } from "../../errors.js";
+import { ignoreWarning, PolyregridError, requireKnown } from "../../errors.js";
 import { cellCentres } from "../cells.js";
 import type { PolygonGrid, RectilinearGrid } from "../grid.js";
 import { buildMesh } from "../mesh.js";
@@ -33,7 +33,7 @@ const MAX_MESH_CELLS = 25_000_000;
  */
 export function namedGrid(name: string, options: NamedGridOptions = {}): RectilinearGrid | PolygonGrid {
   const { family, numbers } = parseGridName(name);
-  for (const option of Object.keys(options)) requireChoice("An option", option, ["bbox"]);
+  requireKnown(options, ["bbox"]);
   const box = options.bbox && boxOf(options.bbox);
   const [n, rows] = numbers;
   if (family === "degrees") return degreeGrid(name, n, box);

@@ -1,4 +1,4 @@
-import { ignoreWarning, PolyregridError, requireChoice, type Warn } from "../../errors.js";
+import { ignoreWarning, PolyregridError, requireKnown, type Warn } from "../../errors.js";
 import { createProjection } from "../crs.js";
 import type { Grid, RegionId } from "../grid.js";
 import type { AntimeridianRule } from "./antimeridian-rules.js";
@@ -40,7 +40,7 @@ export function regions(
   collection: { readonly features: readonly RegionFeature[] },
   options: RegionsOptions = {},
 ): Regions {
-  for (const name of Object.keys(options)) requireChoice("An option", name, OPTIONS);
+  requireKnown(options, OPTIONS);
   const { crs, onWarning = ignoreWarning, ...settings } = options;
   if (!Array.isArray(collection?.features) || collection.features.length === 0) {
     throw new PolyregridError(
