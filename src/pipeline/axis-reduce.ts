@@ -11,7 +11,7 @@ import type { Resampling } from "./axis-variables.js";
 import { slabShape } from "./slabs.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
-const SHORTEST_READ = 2 ** 17;
+const SHORTEST_READ = 2 ** 16;
 /** A period with more values than this in its least read is taken in pieces. */
 const PIECE_VALUES = 2 ** 23;
 /** Windows and curves read steps that their neighbours read too, so several are computed together. */

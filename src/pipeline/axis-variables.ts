@@ -62,7 +62,7 @@ export function statisticVariables(
     return {
       ...withFillValue(computed, variable),
       cost: cost * (earlier.cost ?? 1),
-      pass: `${variable.name} along ${along.dimension}`,
+      pass: `${earlier.pass ?? variable.name} along ${along.dimension}`,
     };
   });
 }
