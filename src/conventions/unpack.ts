@@ -1,6 +1,12 @@
 import type { Floats } from "../arrays.js";
 import type { Attributes, DataType, Values, Variable } from "../formats/dataset.js";
-import { bytesPerValue, numberAttribute, textAttribute, typeOfValues } from "../formats/variables.js";
+import {
+  bytesPerValue,
+  createValues,
+  numberAttribute,
+  textAttribute,
+  typeOfValues,
+} from "../formats/variables.js";
 
 export type FloatType = "float32" | "float64";
 
@@ -53,6 +59,7 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
   const type = unpackedType(variable);
   const encoding = encodingOf(variable);
   const FloatArray = type === "float32" ? Float32Array : Float64Array;
+  let table: Floats | undefined;
   return {
     name: variable.name,
     type,
@@ -65,7 +72,10 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
       const stored = await variable.read(slab, inPlace ? into : undefined);
       const values = (inPlace ? stored : (into ?? new FloatArray(stored.length))) as Floats;
       if (inPlace && encoding.onlyFills) for (const fill of encoding.fills) blank(values, fill);
-      else decode(asNumbers(stored), encoding, values);
+      else if (bytesPerValue(variable.type) <= 2 && stored.length > TABLE_LENGTH) {
+        table ??= tableOf(variable.type, encoding, new FloatArray(TABLE_LENGTH));
+        lookUp(stored as Int16Array, table, values);
+      } else decode(asNumbers(stored), encoding, values);
       return values;
     },
   };
@@ -182,8 +192,23 @@ function decode(stored: ArrayLike<number>, encoding: Encoding, values: Floats): 
     const value = stored[i] < 0 ? stored[i] + wrap : stored[i];
     const missing =
       value === first || value === second || value < low || value > high || (many && fills.includes(value));
-    values[i] = missing ? NaN : value * scale + offset;
+    if (missing) values[i] = NaN;
+    else values[i] = value * scale + offset;
   }
+}
+
+/** Integers of up to 16 bits have so few values that each is best decoded once. */
+const TABLE_LENGTH = 2 ** 16;
+
+function tableOf(type: DataType, encoding: Encoding, table: Floats): Floats {
+  const patterns = createValues(type, TABLE_LENGTH) as Int16Array;
+  for (let bits = 0; bits < TABLE_LENGTH; bits++) patterns[bits] = bits;
+  decode(patterns, encoding, table);
+  return table;
+}
+
+function lookUp(stored: ArrayLike<number>, table: Floats, values: Floats): void {
+  for (let i = 0; i < stored.length; i++) values[i] = table[stored[i] & (TABLE_LENGTH - 1)];
 }
 
 /** No physical mean lands on a fill value this large, while one may well land on 0 or -999. */

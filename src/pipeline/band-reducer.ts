@@ -1,10 +1,11 @@
 import { product, type Floats } from "../arrays.js";
-import type { UnpackedVariable } from "../conventions/unpack.js";
+import type { FloatType, UnpackedVariable } from "../conventions/unpack.js";
 import type { Slab } from "../formats/dataset.js";
 import { cropWeights, type Band, type Crop } from "../matrix/crop.js";
 import { createReducer, type Reducer, type ReducerOptions } from "../matrix/reducer.js";
 import { gather } from "../matrix/used-cells.js";
 import type { Weights } from "../matrix/weights.js";
+import { joinSlabs } from "./slabs.js";
 import { planWindow, readWindow, windowCost, type Window } from "./window.js";
 
 /** A variable as it is read for regridding. */
@@ -22,6 +23,24 @@ export interface Reduction extends ReducerOptions {
   readonly weightBy?: Floats;
 }
 
+/**
+ * Up to this many slices are read straight into a reducer's memory. More go through scratch memory and
+ * are copied one by one, since each band has a new reducer, and fresh pages cost more than a copy.
+ */
+const FEW_SLICES = 4;
+
+/** Memory for input that outlasts the bands. */
+export class Scratch {
+  readonly #buffers = { window: new ArrayBuffer(0), tile: new ArrayBuffer(0) };
+
+  array(use: "window" | "tile", type: FloatType, length: number): Floats {
+    const FloatArray = type === "float32" ? Float32Array : Float64Array;
+    const bytes = length * FloatArray.BYTES_PER_ELEMENT;
+    if (this.#buffers[use].byteLength < bytes) this.#buffers[use] = new ArrayBuffer(bytes);
+    return new FloatArray(this.#buffers[use], 0, length);
+  }
+}
+
 interface Prepared {
   readonly reduction: Reduction;
   readonly reducer: Reducer;
@@ -32,10 +51,12 @@ interface Prepared {
 export class BandReducer {
   readonly band: Band;
   readonly #crop: Crop;
+  readonly #scratch: Scratch;
   readonly #windows = new Map<string, Window>();
   #latest: Prepared | undefined;
 
-  constructor(weights: Weights, band: Band) {
+  constructor(weights: Weights, band: Band, scratch: Scratch) {
+    this.#scratch = scratch;
     this.band = band;
     this.#crop = cropWeights(weights, band);
   }
@@ -56,9 +77,16 @@ export class BandReducer {
     const { reducer, weightBy } = this.#prepare(reduction);
     const window = this.#windowOf(input);
     const outer = product(slices.count);
-    const readBox = ({ start, count }: Slab, into?: Floats): Promise<Floats> =>
-      variable.read({ start: [...slices.start, ...start], count: [...slices.count, ...count] }, into);
-    const values = await readWindow(window, readBox, reducer.inputBuffer(variable.type, outer * window.size));
+    const { type } = variable;
+    const readBox = (box: Slab, into?: Floats): Promise<Floats> =>
+      variable.read(
+        joinSlabs([slices, box]),
+        into ?? this.#scratch.array("tile", type, outer * product(box.count)),
+      );
+    const length = outer * window.size;
+    const room =
+      outer <= FEW_SLICES ? reducer.inputBuffer(type, length) : this.#scratch.array("window", type, length);
+    const values = await readWindow(window, readBox, room);
     reducer.reduce({ values, outer, missing, weightBy }, outputs);
   }
 

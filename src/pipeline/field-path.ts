@@ -14,3 +14,11 @@ export function parseFieldPath(text: string): { path?: string; name: string } {
   }
   return { path: at > 0 ? text.slice(0, at) : undefined, name };
 }
+
+/** Grids are found as for `--var`, and so are missing variables reported, unless this names the true flag. */
+export const blameFlag =
+  (flag: string) =>
+  (error: unknown): never => {
+    if (error instanceof PolyregridError) error.message = error.message.replace("--var", flag);
+    throw error;
+  };

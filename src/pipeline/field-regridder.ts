@@ -6,7 +6,7 @@ import type { Band } from "../matrix/crop.js";
 import { countColumns, countEntries } from "../matrix/sparse.js";
 import type { Weights } from "../matrix/weights.js";
 import { isFactored } from "../overlap/overlaps.js";
-import { BandReducer, type GridInput, type Reduction } from "./band-reducer.js";
+import { BandReducer, Scratch, type GridInput, type Reduction } from "./band-reducer.js";
 import { bandShape, type Blocks } from "./bands.js";
 import { withGridLast } from "./grid-last.js";
 import { isSameSlab, joinSlabs, runWithin, slabAlong, slabShape, tileWithin } from "./slabs.js";
@@ -35,6 +35,7 @@ export class FieldRegridder {
   readonly #weights: Weights;
   readonly #dimensions: readonly string[];
   readonly #slabBytes: number;
+  readonly #scratch = new Scratch();
   #latest: BandReducer | undefined;
   #busy: Promise<unknown> = Promise.resolve();
 
@@ -114,7 +115,7 @@ export class FieldRegridder {
 
   #reducerOf(band: Band): BandReducer {
     if (!this.#latest || !isSameSlab(this.#latest.band, band))
-      this.#latest = new BandReducer(this.#weights, band);
+      this.#latest = new BandReducer(this.#weights, band, this.#scratch);
     return this.#latest;
   }
 }

@@ -2,7 +2,7 @@ import type { NamedGrid } from "../conventions/named-grid.js";
 import { gridDifference } from "../conventions/weights/same-grid.js";
 import { ignoreWarning, PolyregridError } from "../errors.js";
 import { isGridName } from "../grids/generate/names.js";
-import { parseFieldPath } from "./field-path.js";
+import { blameFlag, parseFieldPath } from "./field-path.js";
 import { dimensionsLike, readOneField } from "./grid-field.js";
 import { withDataset } from "./open-grid.js";
 import { isRegionFile } from "./options.js";
@@ -23,7 +23,7 @@ export async function readMaskField(text: string, side: MaskedSide, run: Run): P
     throw new PolyregridError("bad-option", `${side.flag} needs FILE:VAR, since ${path} is not a file.`);
   }
   const isOwn = path === side.origin && !isRegionFile(path);
-  let values = isOwn ? undefined : await onOwnGrid(path, name, side, run);
+  let values = isOwn ? undefined : await onOwnGrid(path, name, side, run).catch(blameFlag(side.flag));
   if (!values) {
     values = await withDataset(path, run.warn, (dataset) => {
       const dimensions = dimensionsLike(dataset, name, side.named, side.flag);

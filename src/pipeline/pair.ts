@@ -1,8 +1,8 @@
 import type { NamedGrid } from "../conventions/named-grid.js";
-import type { Warn } from "../errors.js";
+import { PolyregridError, type Warn } from "../errors.js";
 import { countEntries } from "../matrix/sparse.js";
 import type { Weights } from "../matrix/weights.js";
-import type { ThreadedBuildOptions } from "./build.js";
+import { buildOnThreads, type ThreadedBuildOptions } from "./build.js";
 import type { MaskedSide } from "./masks.js";
 import type { WeightsOptions } from "./options.js";
 import type { Run } from "./run.js";
@@ -37,6 +37,20 @@ export async function buildOptionsOf(
       flag: "--target-mask",
     }),
   };
+}
+
+/** The core does not know which files its grids came from, so its errors get their names here. */
+export async function buildPair(
+  { source, target, from, to }: Pair,
+  options: ThreadedBuildOptions,
+  run: Run,
+): Promise<Weights> {
+  try {
+    return await buildOnThreads(source.grid, target.grid, options, run);
+  } catch (error) {
+    if (error instanceof PolyregridError) error.message = `From ${from} to ${to}: ${error.message}`;
+    throw error;
+  }
 }
 
 /** Tells of targets that will be missing whatever the data, where that is likely to be a surprise. */

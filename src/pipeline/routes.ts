@@ -1,9 +1,8 @@
 import type { FoundGrid, NamedGrid } from "../conventions/named-grid.js";
 import type { Weights } from "../matrix/weights.js";
-import { buildOnThreads } from "./build.js";
 import { openTargetGrid } from "./open-grid.js";
 import type { RegridOptions } from "./options.js";
-import { buildOptionsOf, warnOfEmptyTargets } from "./pair.js";
+import { buildOptionsOf, buildPair, warnOfEmptyTargets } from "./pair.js";
 import type { Run } from "./run.js";
 import type { Source } from "./source.js";
 
@@ -48,12 +47,7 @@ export async function buildRoutes(
   const routes: Route[] = [];
   for (const found of grids.filter(({ fields }) => fields.length > 0)) {
     const pair = { source: found, target, from: job.paths[0], to };
-    const weights = await buildOnThreads(
-      found.grid,
-      target.grid,
-      await buildOptionsOf(pair, options, run),
-      run,
-    );
+    const weights = await buildPair(pair, await buildOptionsOf(pair, options, run), run);
     await warnOfEmptyTargets(weights, pair, run.warn);
     routes.push({ found, weights });
   }

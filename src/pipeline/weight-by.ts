@@ -2,7 +2,7 @@ import { sharedBuffer, type Floats } from "../arrays.js";
 import { gridDifference } from "../conventions/weights/same-grid.js";
 import { PolyregridError } from "../errors.js";
 import type { Variable } from "../formats/dataset.js";
-import { parseFieldPath } from "./field-path.js";
+import { blameFlag, parseFieldPath } from "./field-path.js";
 import { readOneField } from "./grid-field.js";
 import type { RegridOptions } from "./options.js";
 import { addRegridStep, type WeightBy } from "./regrid-plan.js";
@@ -21,7 +21,7 @@ export function weightByField(text: string, data: Source, options: RegridOptions
       ? await readOneField(data.job.dataset.variables.get(name)!, route.found.names.dimensions, where)
       : await withSource([path ?? data.job.paths[0]], hints, run, (source) =>
           onGridOf(route, source, where, hints, run),
-        );
+        ).catch(blameFlag("--weight-by"));
     requireAmounts(amounts, where);
     const FloatArray = amounts instanceof Float32Array ? Float32Array : Float64Array;
     const shared = new FloatArray(sharedBuffer(amounts.byteLength) as ArrayBuffer);

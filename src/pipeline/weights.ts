@@ -4,11 +4,10 @@ import { outputFormatOf } from "../formats/create.js";
 import type { Attributes, WriterOptions } from "../formats/dataset.js";
 import { requireWritable, withStagedOutput } from "../formats/staged-output.js";
 import { tableFormatOf } from "../formats/tables/table.js";
-import { buildOnThreads } from "./build.js";
 import { withHistory } from "./history.js";
 import { openSourceGrid, openTargetGrid } from "./open-grid.js";
 import { inputsOf, requireConsistent, type WeightsOptions } from "./options.js";
-import { buildOptionsOf, warnOfEmptyTargets } from "./pair.js";
+import { buildOptionsOf, buildPair, warnOfEmptyTargets } from "./pair.js";
 import { partAttributes, shardRange, type Shard } from "./part.js";
 import type { Run } from "./run.js";
 
@@ -38,9 +37,10 @@ export async function makeWeights(from: string, options: MakeWeightsOptions, run
   const target = await run.stopwatch.time("reading", () =>
     openTargetGrid(to, options, source.grid, run.warn),
   );
-  const buildOptions = await buildOptionsOf({ source, target, from, to }, options, run);
+  const pair = { source, target, from, to };
+  const buildOptions = await buildOptionsOf(pair, options, run);
   const targetRange = shard && shardRange(shard, target.grid.size, "target cells");
-  const weights = await buildOnThreads(source.grid, target.grid, { ...buildOptions, targetRange }, run);
+  const weights = await buildPair(pair, { ...buildOptions, targetRange }, run);
 
   let attributes: Attributes = {};
   if (shard) {
@@ -50,7 +50,7 @@ export async function makeWeights(from: string, options: MakeWeightsOptions, run
       job: fingerprint([source, target, buildOptions, options.format ?? "map"]),
     });
   } else {
-    await warnOfEmptyTargets(weights, { from, to }, run.warn);
+    await warnOfEmptyTargets(weights, pair, run.warn);
   }
   const content = { weights, sourceNames: source.names, targetNames: target.names };
   await run.stopwatch.time("writing", () => saveWeightsFile(content, { ...options, inputs, attributes }));

@@ -1,7 +1,6 @@
 import { product, type Floats } from "../arrays.js";
 import type { Slab } from "../formats/dataset.js";
 import { countCells, type Runs } from "../matrix/used-cells.js";
-import { slabShape } from "./slabs.js";
 
 /** One box of a grid to read, and which of its cells are wanted. */
 export interface Tile {
@@ -27,8 +26,11 @@ export function planWindow(runs: Runs, shape: readonly number[], chunks?: readon
   if (size === product(shape)) return { size, tiles: [], box: { start: shape.map(() => 0), count: shape } };
   const [around] = tilesOf(runs, shape, shape);
   if (around && product(around.box.count) === size) return { size, tiles: [], box: around.box };
-  const block = chunks ?? shape.map((_, d) => (d >= shape.length - 2 ? TILE_SIDE : 1));
-  const tileShape = slabShape(shape, block, TILE_SIDE ** 2, Infinity);
+  const side = shape.length === 1 ? TILE_SIDE ** 2 : TILE_SIDE;
+  const tileShape = shape.map((_, d) => {
+    const chunk = chunks?.[d] ?? 1;
+    return d < shape.length - 2 ? chunk : chunk * Math.ceil(side / chunk);
+  });
   return { size, tiles: tilesOf(runs, shape, tileShape) };
 }
 
@@ -96,7 +98,7 @@ function tileAround(pieces: readonly Piece[]): Tile {
 export const windowCost = ({ size, tiles }: Window): number =>
   size + tiles.reduce((most, tile) => Math.max(most, product(tile.box.count)), 0);
 
-/** Reads some slices of a box of a grid, with the grid's dimensions last. */
+/** Reads some slices of a box of a grid, with the grid's dimensions last. The next call may reuse the array. */
 export type BoxReader = (box: Slab, into?: Floats) => Promise<Floats>;
 
 /** Reads the same slices of a window. `into` has room for all of them. */

@@ -77,6 +77,15 @@ describe("unpacking", () => {
     expect(await unpacked(Float32Array.of(1, -99.9), { missing_value: "-99.9" })).toEqual([1, NaN]);
   });
 
+  it.each([Int8Array, Uint8Array, Int16Array, Uint16Array])(
+    "unpacks many values of %o by the same rules",
+    async (Stored) => {
+      const stored = new Stored(70_000).map((_, i) => i);
+      const values = await unpacked(stored, { scale_factor: Float32Array.of(0.5), _FillValue: Stored.of(3) });
+      expect(values).toEqual(Array.from(stored, (value) => (value === 3 ? NaN : value / 2)));
+    },
+  );
+
   it("keeps every digit of 32-bit integers", async () => {
     expect(await unpacked(Int32Array.of(2 ** 24 + 1))).toEqual([2 ** 24 + 1]);
   });

@@ -191,7 +191,7 @@ describe("weighting by a field", () => {
     );
   });
 
-  it("refuses one that is negative or changes with time", async () => {
+  it("refuses one that is negative, changes with time or is not there", async () => {
     const input = await source(
       onFour("t", [1, 2, 3, 4]),
       onFour("debt", [1, -1, 1, 1]),
@@ -199,6 +199,9 @@ describe("weighting by a field", () => {
     );
     await expect(regridded(input, { to: one, weightBy: "debt" })).rejects.toThrow(/debt is -1 in cell 1/);
     await expect(regridded(input, { to: one, weightBy: "herd" })).rejects.toThrow(/herd changes along year/);
+    await expect(regridded(input, { to: one, weightBy: "cows" })).rejects.toThrow(
+      /cows, which --weight-by names/,
+    );
   });
 });
 

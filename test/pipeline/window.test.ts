@@ -45,10 +45,13 @@ describe("a window", () => {
     );
   });
 
-  it("reads nothing between cells on either side of the seam", async () => {
-    const cells = [10, 11].flatMap((row) => [0, 1, 1438, 1439].map((column) => row * 1440 + column));
-    expect((await readCells(cells, [720, 1440])).read).toBe(8);
-  });
+  it.each([undefined, [20, 20]])(
+    "reads nothing between cells on either side of the seam, in chunks of %o",
+    async (chunks) => {
+      const cells = [10, 11].flatMap((row) => [0, 1, 1438, 1439].map((column) => row * 1440 + column));
+      expect((await readCells(cells, [720, 1440], chunks)).read).toBe(8);
+    },
+  );
 
   it("reads only scattered cells of a tiled raster", async () => {
     const cells = [5, 700 * 1440 + 3, 300 * 1440 + 1400];
