@@ -1,12 +1,17 @@
 import type { Floats } from "../arrays.js";
 import type { Attributes, DataType, Values, Variable } from "../formats/dataset.js";
+import { bytesPerValue, createValues, numberAttribute } from "../formats/variables.js";
 import {
-  bytesPerValue,
-  createValues,
-  numberAttribute,
-  textAttribute,
-  typeOfValues,
-} from "../formats/variables.js";
+  DEFAULT_FILL,
+  type Described,
+  type Encoding,
+  encodingOf,
+  isFloat,
+  isPacked,
+  typeOfAttribute,
+} from "./encoding.js";
+
+export { DEFAULT_FILL, isPacked };
 
 export type FloatType = "float32" | "float64";
 
@@ -15,18 +20,6 @@ export interface UnpackedVariable extends Variable {
   readonly type: FloatType;
   read(...request: Parameters<Variable["read"]>): Promise<Floats>;
 }
-
-/** What netCDF leaves in values that were never written. Bytes have too few values to spare one. */
-export const DEFAULT_FILL: Readonly<Partial<Record<DataType, number>>> = {
-  int16: -32767,
-  uint16: 65535,
-  int32: -2147483647,
-  uint32: 4294967295,
-  int64: Number(-9223372036854775806n),
-  uint64: Number(18446744073709551614n),
-  float32: 9.969209968386869e36,
-  float64: 9.969209968386869e36,
-};
 
 export const STORAGE_ATTRIBUTES = [
   "scale_factor",
@@ -39,16 +32,8 @@ export const STORAGE_ATTRIBUTES = [
   "_Unsigned",
 ];
 
-type Described = Omit<Variable, "read">;
-
 export const isNumeric = (variable: Described): boolean =>
   variable.type !== "char" && variable.type !== "string";
-
-const isFloat = (type: DataType): type is FloatType => type === "float32" || type === "float64";
-
-export const isPacked = (variable: Described): boolean =>
-  (numberAttribute(variable, "scale_factor")[0] ?? 1) !== 1 ||
-  (numberAttribute(variable, "add_offset")[0] ?? 0) !== 0;
 
 export function withoutAttributes(attributes: Attributes, names: readonly string[]): Attributes {
   return Object.fromEntries(Object.entries(attributes).filter(([name]) => !names.includes(name)));
@@ -93,86 +78,6 @@ function unpackedType(variable: Described): FloatType {
   if (bytesPerValue(variable.type) > 2) return "float64";
   const wide = ["scale_factor", "add_offset"].some((name) => typeOfAttribute(variable, name) === "float64");
   return wide && isPacked(variable) ? "float64" : "float32";
-}
-
-function typeOfAttribute(variable: Described, name: string): DataType | undefined {
-  const value = variable.attributes[name];
-  return ArrayBuffer.isView(value) ? typeOfValues(value) : undefined;
-}
-
-/** Fills and limits are in stored units, after any change of sign. */
-interface Encoding {
-  readonly fills: readonly number[];
-  readonly low: number;
-  readonly high: number;
-  /** What is added to a negative integer that stands for an unsigned one. */
-  readonly wrap: number;
-  readonly scale: number;
-  readonly offset: number;
-  readonly onlyFills: boolean;
-}
-
-function encodingOf(variable: Described): Encoding {
-  const { type } = variable;
-  const unsigned = type.startsWith("int") && textAttribute(variable, "_Unsigned")?.toLowerCase() === "true";
-  const wrap = unsigned ? 2 ** (8 * bytesPerValue(type)) : 0;
-  // A float64 attribute of 1e20 or 0.1 means the float32 nearest to it.
-  const asStored = (value: number): number =>
-    type === "float32" ? Math.fround(value) : value < 0 ? value + wrap : value;
-  const scale = numberAttribute(variable, "scale_factor")[0] ?? 1;
-  const offset = numberAttribute(variable, "add_offset")[0] ?? 0;
-
-  const fills = [...new Set(fillsOf(variable, unsigned).map(asStored))].filter((fill) => !Number.isNaN(fill));
-  const [low, high] = validRange(variable, scale, offset, asStored);
-  const onlyFills = !isPacked(variable) && low === -Infinity && high === Infinity;
-  return { fills, low, high, wrap, scale, offset, onlyFills };
-}
-
-function fillsOf(variable: Described, unsigned: boolean): number[] {
-  const declared = numberAttribute(variable, "_FillValue");
-  const missing = numberAttribute(variable, "missing_value");
-  const fallback = declared.length > 0 || unsigned ? undefined : DEFAULT_FILL[variable.type];
-  const fills = [...declared, ...missing, ...(fallback === undefined ? [] : [fallback])];
-  // Doubles with a float32 attribute hold either that float, or the decimal that it was written as.
-  const narrow = ["_FillValue", "missing_value"].filter(
-    (name) => typeOfAttribute(variable, name) === "float32",
-  );
-  if (variable.type !== "float64") return fills;
-  return [...fills, ...narrow.flatMap((name) => numberAttribute(variable, name)).map(shortestDecimal)];
-}
-
-/** The number with the fewest digits that rounds to this float32. */
-function shortestDecimal(single: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const decimal = Number(single.toPrecision(digits));
-    if (Math.fround(decimal) === single) return decimal;
-  }
-  return single;
-}
-
-function validRange(
-  variable: Described,
-  scale: number,
-  offset: number,
-  asStored: (value: number) => number,
-): [number, number] {
-  const range = [-Infinity, Infinity];
-  const limits = [
-    ["valid_min", 0, 0],
-    ["valid_max", 0, 1],
-    ["valid_range", 0, 0],
-    ["valid_range", 1, 1],
-  ] as const;
-  for (const [name, index, end] of limits) {
-    const numbers = numberAttribute(variable, name);
-    if (numbers.length !== (name === "valid_range" ? 2 : 1) || Number.isNaN(numbers[index])) continue;
-    // Against CF, many archives give the range of packed integers in physical units, and so as floats.
-    const physical =
-      isPacked(variable) && !isFloat(variable.type) && isFloat(typeOfAttribute(variable, name) ?? "int32");
-    if (physical) range[scale < 0 ? 1 - end : end] = Math.round((numbers[index] - offset) / scale);
-    else range[end] = asStored(numbers[index]);
-  }
-  return [range[0], range[1]];
 }
 
 function asNumbers(stored: Values): ArrayLike<number> {
