@@ -3,7 +3,7 @@ import { axis as buildAxis, type AxisOptions } from "./grids/axis.js";
 import { cellCentres as centresOf, cellOutline as outlineOf } from "./grids/cells.js";
 import { namedGrid as generate, type NamedGridOptions } from "./grids/generate/named-grid.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
-import { voronoi as buildVoronoi, type VoronoiOptions } from "./grids/voronoi.js";
+import { voronoi as buildVoronoi, type VoronoiOptions } from "./grids/voronoi/voronoi.js";
 
 export { type ErrorCode, PolyregridError, type Warning } from "./errors.js";
 export { EARTH_RADIUS } from "./geometry/angles.js";

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { PolyregridError } from "../errors.js";
-import type { TimeOptions } from "../pipeline/time-plan.js";
+import type { TimeOptions } from "../pipeline/axes/time-plan.js";
 import { addFlags, flagGroup } from "./flags.js";
 import { parseList, parseShare } from "./parse.js";
 

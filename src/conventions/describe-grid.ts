@@ -5,7 +5,7 @@ import { describeCells } from "./describe/cells.js";
 import { createNamer, type Neighbour } from "./describe/namer.js";
 import { describeProjection } from "./describe/projection.js";
 import { describeTopology } from "./describe/topology.js";
-import { describeRegions } from "./describe-regions.js";
+import { describeRegions } from "./describe/regions.js";
 import type { GridDescription, GridNames, NamedGrid } from "./named-grid.js";
 
 /** The names for a grid that came from no file. */

@@ -4,7 +4,7 @@ import { textAttribute } from "../formats/variables.js";
 import type { RegionId } from "../grids/grid.js";
 import type { Placement } from "../grids/regions/outline.js";
 import type { FoundGrid, GridHints } from "./named-grid.js";
-import { readTexts } from "./time-axis.js";
+import { readTexts } from "./time/axis.js";
 import { isNumeric, unpackVariable } from "./unpack.js";
 
 /** The regions of each container of CF polygon geometries, such as `aggregate` and GDAL write. */

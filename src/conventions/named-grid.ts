@@ -1,7 +1,7 @@
 import type { Warn } from "../errors.js";
 import type { Attributes, Dataset, Variable } from "../formats/dataset.js";
 import type { AnyGrid } from "../grids/grid.js";
-import type { RegionNames } from "./describe-regions.js";
+import type { RegionNames } from "./describe/regions.js";
 
 /** How a file spells a grid. It is saved with weights as JSON, so its members must never change meaning. */
 export interface GridNames {

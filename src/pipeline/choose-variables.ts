@@ -1,7 +1,7 @@
 import type { FoundGrid } from "../conventions/named-grid.js";
 import { namesIn } from "../conventions/layouts/layout.js";
 import { namesReferredTo } from "../conventions/rewrite.js";
-import { findTimeCoordinates } from "../conventions/time-axis.js";
+import { findTimeCoordinates } from "../conventions/time/axis.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 

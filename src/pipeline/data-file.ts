@@ -6,7 +6,7 @@ import { PolyregridError, type Warn } from "../errors.js";
 import type { Attributes, Dataset } from "../formats/dataset.js";
 import { numberAttribute, requireInside, textAttribute, wholeSlab } from "../formats/variables.js";
 import type { Grid } from "../grids/grid.js";
-import { withGridLast } from "./grid-last.js";
+import { withGridLast } from "./fields/grid-last.js";
 import { withHints } from "./open-grid.js";
 
 /** Where the cells are, for a file that follows no convention or keeps its mesh elsewhere. */

@@ -1,8 +1,8 @@
 /** What `info` finds out about a file, as plain data. */
 import { findGrids } from "../conventions/find-grids.js";
 import type { FoundGrid } from "../conventions/named-grid.js";
-import { findTimeCoordinates } from "../conventions/time-axis.js";
-import { timeLabels } from "../conventions/time-labels.js";
+import { findTimeCoordinates } from "../conventions/time/axis.js";
+import { timeLabels } from "../conventions/time/labels.js";
 import { PolyregridError, type Warn, type Warning } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { datasetOf, textAttribute } from "../formats/variables.js";
@@ -58,7 +58,7 @@ export async function inspect(path: string, options: GridOptions): Promise<FileI
     return report(datasetOf([], { path, format: "generated" }), [found], warnings);
   }
   if (isRegionFile(path)) {
-    const { openRegionSource } = await import("./region-source.js");
+    const { openRegionSource } = await import("./regions/source.js");
     const regionOptions = { ...sourceRegionOptions(options), variables: options.variables };
     const { dataset, found } = await openRegionSource(
       path,

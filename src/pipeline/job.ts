@@ -1,9 +1,9 @@
 import { product } from "../arrays.js";
 import type { Dataset } from "../formats/dataset.js";
 import type { Run } from "./run.js";
-import { openSeries, planSeries, type Series } from "./series.js";
+import { openSeries, planSeries, type Series } from "./series/series.js";
 import { applyStep, type Step } from "./steps.js";
-import type { Stopwatch } from "./stopwatch.js";
+import type { Stopwatch } from "./threads/stopwatch.js";
 
 /** How to get a lazy dataset, as plain data, from which each thread builds its own. */
 export interface Recipe {

@@ -1,6 +1,6 @@
 import { namesReferredTo, withVariables } from "../conventions/rewrite.js";
-import { findTimeCoordinates } from "../conventions/time-axis.js";
-import { findVerticalCoordinates, formulaTerms } from "../conventions/vertical-axis.js";
+import { findTimeCoordinates } from "../conventions/time/axis.js";
+import { findVerticalCoordinates, formulaTerms } from "../conventions/vertical/axis.js";
 import { PolyregridError } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 

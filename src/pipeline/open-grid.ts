@@ -8,7 +8,7 @@ import { openDataset } from "../formats/open.js";
 import { GRID_NAME_EXAMPLES, isGridName } from "../grids/generate/names.js";
 import type { AnyGrid } from "../grids/grid.js";
 import { forbid, isRegionFile, type GridOptions } from "./options.js";
-import type { RegionOptions } from "./region-file.js";
+import type { RegionOptions } from "./regions/file.js";
 
 /** Opens a dataset for the length of one action. */
 export async function withDataset<T>(
@@ -52,7 +52,7 @@ export async function openSourceGrid(source: string, options: GridOptions, warn:
   }
   requireFile(source);
   if (isRegionFile(source)) {
-    const { openRegionFile } = await import("./region-file.js");
+    const { openRegionFile } = await import("./regions/file.js");
     const place = { crs: options.crs, crsFlag: "--crs", geometry: options.geometry } as const;
     return bare(await openRegionFile(source, sourceRegionOptions(options), place, warn));
   }
@@ -70,7 +70,7 @@ export async function openTargetGrid(
 ): Promise<NamedGrid> {
   if (!isGridName(to)) requireFile(to);
   if (isRegionFile(to)) {
-    const { openRegionFile } = await import("./region-file.js");
+    const { openRegionFile } = await import("./regions/file.js");
     const otherIsPlanar = source && "spherical" in source ? !source.spherical : undefined;
     const place = {
       crs: options.toCrs,

@@ -3,7 +3,7 @@ import { PolyregridError, type Warn } from "../errors.js";
 import { countEntries } from "../matrix/sparse.js";
 import type { Weights } from "../matrix/weights.js";
 import { buildOnThreads, type ThreadedBuildOptions } from "./build.js";
-import type { MaskedSide } from "./masks.js";
+import type { MaskedSide } from "./fields/masks.js";
 import type { WeightsOptions } from "./options.js";
 import type { Run } from "./run.js";
 
@@ -22,7 +22,7 @@ export async function buildOptionsOf(
   run: Run,
 ): Promise<ThreadedBuildOptions> {
   const maskOf = async (text: string | undefined, side: MaskedSide): Promise<Uint8Array | undefined> =>
-    text === undefined ? side.named.mask : (await import("./masks.js")).readMaskField(text, side, run);
+    text === undefined ? side.named.mask : (await import("./fields/masks.js")).readMaskField(text, side, run);
   return {
     geometry: options.geometry,
     engine: options.engine,
@@ -60,7 +60,7 @@ export async function warnOfEmptyTargets(
   warn: Warn,
 ): Promise<void> {
   if (weights.target.grid.kind === "regions") {
-    (await import("./region-coverage.js")).warnOfRegionsOutside(weights, warn);
+    (await import("./regions/coverage.js")).warnOfRegionsOutside(weights, warn);
   } else if (countEntries(weights.overlaps) === 0) {
     const message = `No cell of ${from} overlaps ${to}, so every value is missing. Compare their extents with the info command.`;
     warn({ code: "no-overlap", message });

@@ -3,9 +3,9 @@ import { createNamer } from "../conventions/describe/namer.js";
 import type { Dataset } from "../formats/dataset.js";
 import { createReducer } from "../matrix/reducer.js";
 import { parseStatistic, type StatisticName } from "../matrix/statistics.js";
-import type { Reduction } from "./band-reducer.js";
+import type { Reduction } from "./fields/band-reducer.js";
 import { chooseVariables, type Choice } from "./choose-variables.js";
-import { holdsClasses } from "./field-attributes.js";
+import { holdsClasses } from "./fields/field-attributes.js";
 import { addStep, type Job } from "./job.js";
 import type { RegridOptions } from "./options.js";
 import type { GridPasses, Pass } from "./regrid-step.js";
@@ -120,7 +120,7 @@ async function dataPasses(
     if (stats.length > 0)
       passes.push({ variable, reduction: plain, names: stats.map((stat) => nameOf(variable, stat)) });
     if (!reduction.stats.includes("fractions")) continue;
-    const { findClasses } = await import("./classes.js");
+    const { findClasses } = await import("./fields/classes.js");
     const classes = await findClasses(dataset.variables.get(variable)!, route, dataset.path, run);
     passes.push({
       variable,

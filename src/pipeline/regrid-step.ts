@@ -6,11 +6,11 @@ import { withFillValue } from "../conventions/unpack.js";
 import type { Attributes, Dataset, Variable } from "../formats/dataset.js";
 import { memoryVariable, textAttribute, wholeSlab } from "../formats/variables.js";
 import type { Weights } from "../matrix/weights.js";
-import type { Reduction } from "./band-reducer.js";
-import { regriddedFileAttributes, statisticAttributes } from "./field-attributes.js";
-import { FieldRegridder, type RegriddedField } from "./field-regridder.js";
-import { sharePass } from "./one-pass.js";
-import type { ComputedVariable } from "./stream.js";
+import type { Reduction } from "./fields/band-reducer.js";
+import { regriddedFileAttributes, statisticAttributes } from "./fields/field-attributes.js";
+import { FieldRegridder, type RegriddedField } from "./fields/field-regridder.js";
+import { sharePass } from "./fields/one-pass.js";
+import type { ComputedVariable } from "./threads/stream.js";
 
 /** One pass over one variable. */
 export interface Pass {

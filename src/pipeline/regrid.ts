@@ -6,7 +6,7 @@ import { addRegridStep, statisticsOf, type Regridded } from "./regrid-plan.js";
 import { findRoutes } from "./routes.js";
 import type { Run } from "./run.js";
 import { withSource } from "./source.js";
-import type { TimeOptions } from "./time-plan.js";
+import type { TimeOptions } from "./axes/time-plan.js";
 import { requireShardable, writeJob, type OutputOptions } from "./write.js";
 
 export type RegridFileOptions = RegridOptions &
@@ -15,11 +15,11 @@ export type RegridFileOptions = RegridOptions &
 /** Regrids a file or a series of files, in space and then in time, into a dataset or a table. */
 export async function regrid(paths: readonly string[], options: RegridFileOptions, run: Run): Promise<void> {
   const { output, time, weightBy } = options;
-  const table = tableFormatOf(output) && (await import("./table.js"));
+  const table = tableFormatOf(output) && (await import("./tables/table.js"));
   requireConsistent(paths[0], options);
   statisticsOf(options);
   readRules(options);
-  if (time) (await import("./time-plan.js")).checkTimeOptions(time);
+  if (time) (await import("./axes/time-plan.js")).checkTimeOptions(time);
   if (table) forbid(options, ["compress"], "does not apply to a table");
   (table?.requireTableShardable ?? requireShardable)(options);
   const inputs = await inputsOf(paths, options);
@@ -30,7 +30,7 @@ export async function regrid(paths: readonly string[], options: RegridFileOption
     const weighting =
       weightBy === undefined
         ? undefined
-        : (await import("./weight-by.js")).weightByField(weightBy, source, options, run);
+        : (await import("./fields/weight-by.js")).weightByField(weightBy, source, options, run);
     const naming = { ...options, suffixAlways: options.suffixAlways || table !== undefined };
     const regridded = await addRegridStep(source.job, routes, naming, run, weighting);
     const { job, results } = time ? await addTime(regridded, time, run) : regridded;
@@ -42,7 +42,7 @@ export async function regrid(paths: readonly string[], options: RegridFileOption
 
 /** Several statistics in time give each result that changes with time several names. */
 async function addTime(regridded: Regridded, time: TimeOptions, run: Run): Promise<Regridded> {
-  const job = await (await import("./time-plan.js")).addTimeStep(regridded.job, time, run);
+  const job = await (await import("./axes/time-plan.js")).addTimeStep(regridded.job, time, run);
   const results = regridded.results.flatMap(({ name, stat }) =>
     job.dataset.variables.has(name)
       ? [{ name, stat }]

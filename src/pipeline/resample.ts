@@ -2,10 +2,10 @@ import { PolyregridError } from "../errors.js";
 import { requireWritable } from "../formats/staged-output.js";
 import { tableFormatOf } from "../formats/tables/table.js";
 import { addStep, openJob } from "./job.js";
-import type { LevelOptions } from "./levels-plan.js";
+import type { LevelOptions } from "./axes/levels-plan.js";
 import type { Run } from "./run.js";
-import { startEarly } from "./stream.js";
-import { addTimeStep, checkTimeOptions, type TimeOptions } from "./time-plan.js";
+import { startEarly } from "./threads/stream.js";
+import { addTimeStep, checkTimeOptions, type TimeOptions } from "./axes/time-plan.js";
 import { type OutputOptions, requireShardable, writeJob } from "./write.js";
 
 export interface ResampleOptions extends Omit<OutputOptions, "inputs"> {
@@ -33,7 +33,7 @@ export async function resampleFiles(
     startEarly(job.dataset, run);
     if (variables) job = await addStep(job, { kind: "keep", variables });
     if (levels) {
-      const { planLevels } = await import("./levels-plan.js");
+      const { planLevels } = await import("./axes/levels-plan.js");
       job = await addStep(job, await planLevels(job.dataset, levels, run.warn));
     }
     job = await addTimeStep(job, time, run);

@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
-import { Pool } from "./pool.js";
-import { Stopwatch } from "./stopwatch.js";
+import { Pool } from "./threads/pool.js";
+import { Stopwatch } from "./threads/stopwatch.js";
 
 /** How far a job has come. */
 export interface Progress {

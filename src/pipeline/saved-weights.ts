@@ -12,7 +12,7 @@ import { transposeWeights } from "../matrix/transpose.js";
 import type { Weights } from "../matrix/weights.js";
 import { openTargetGrid } from "./open-grid.js";
 import { forbid, type RegridOptions } from "./options.js";
-import { partOf } from "./part.js";
+import { partOf } from "./shards/part.js";
 import type { Routes } from "./routes.js";
 import type { Run } from "./run.js";
 import type { Source } from "./source.js";

@@ -7,7 +7,7 @@ import { openJob, type Job } from "./job.js";
 import { sourceRegionOptions, withHints } from "./open-grid.js";
 import type { RegridOptions } from "./options.js";
 import type { Run } from "./run.js";
-import { startEarly } from "./stream.js";
+import { startEarly } from "./threads/stream.js";
 
 /** Data, and the grids that they lie on. */
 export interface Source {
@@ -39,7 +39,7 @@ async function openRegions(paths: readonly string[], options: RegridOptions, run
     const problem = `${paths.find(isFeatureFile)} holds regions, which cannot be part of a time series.`;
     throw new PolyregridError("bad-option", `${problem} Give it alone, or as the target.`);
   }
-  const { openRegionSource } = await import("./region-source.js");
+  const { openRegionSource } = await import("./regions/source.js");
   const { variables, crs, geometry } = options;
   const regionOptions = { ...sourceRegionOptions(options), variables };
   const { dataset, found } = await openRegionSource(

@@ -1,9 +1,9 @@
 import type { Dataset } from "../formats/dataset.js";
 import type { KeepStep } from "./keep.js";
-import type { LevelsStep } from "./levels-plan.js";
+import type { LevelsStep } from "./axes/levels-plan.js";
 import type { RegridStep } from "./regrid-step.js";
 import { applySelect, type SelectStep } from "./select.js";
-import type { TimeStep } from "./time-plan.js";
+import type { TimeStep } from "./axes/time-plan.js";
 
 /** One lazy change of a dataset, as plain data that can be sent to a worker. */
 export type Step = RegridStep | SelectStep | KeepStep | LevelsStep | TimeStep;
@@ -15,9 +15,9 @@ export async function applyStep(dataset: Dataset, step: Step, slabBytes: number)
     case "keep":
       return (await import("./keep.js")).applyKeep(dataset, step);
     case "levels":
-      return (await import("./levels.js")).applyLevels(dataset, step, slabBytes);
+      return (await import("./axes/levels.js")).applyLevels(dataset, step, slabBytes);
     case "time":
-      return (await import("./time.js")).applyTime(dataset, step, slabBytes);
+      return (await import("./axes/time.js")).applyTime(dataset, step, slabBytes);
     case "select":
       return applySelect(dataset, step);
   }

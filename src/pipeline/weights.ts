@@ -8,7 +8,7 @@ import { withHistory } from "./history.js";
 import { openSourceGrid, openTargetGrid } from "./open-grid.js";
 import { inputsOf, requireConsistent, type WeightsOptions } from "./options.js";
 import { buildOptionsOf, buildPair, warnOfEmptyTargets } from "./pair.js";
-import { partAttributes, shardRange, type Shard } from "./part.js";
+import { partAttributes, shardRange, type Shard } from "./shards/part.js";
 import type { Run } from "./run.js";
 
 export interface WeightsOutput extends WriterOptions {
@@ -44,7 +44,7 @@ export async function makeWeights(from: string, options: MakeWeightsOptions, run
 
   let attributes: Attributes = {};
   if (shard) {
-    const { fingerprint } = await import("./fingerprint.js");
+    const { fingerprint } = await import("./shards/fingerprint.js");
     attributes = partAttributes({
       ...shard,
       job: fingerprint([source, target, buildOptions, options.format ?? "map"]),

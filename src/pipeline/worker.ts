@@ -1,10 +1,10 @@
 /** The script of a worker thread. */
 import { parentPort, type MessagePort } from "node:worker_threads";
 import { PolyregridError } from "../errors.js";
-import { workerDied, type Batch, type Reply } from "./pool.js";
-import { Stopwatch } from "./stopwatch.js";
-import { awaitTicket, hasTickets } from "./tickets.js";
-import { prepareWork } from "./work.js";
+import { workerDied, type Batch, type Reply } from "./threads/pool.js";
+import { Stopwatch } from "./threads/stopwatch.js";
+import { awaitTicket, hasTickets } from "./threads/tickets.js";
+import { prepareWork } from "./threads/work.js";
 
 async function doBatch({ id, work, count, tickets }: Batch, port: MessagePort): Promise<void> {
   if (!hasTickets(tickets, count)) return;

@@ -5,10 +5,10 @@ import type { DatasetWriter, Schema, WriterOptions } from "../formats/dataset.js
 import { withStagedOutput } from "../formats/staged-output.js";
 import { withHistory } from "./history.js";
 import type { Job } from "./job.js";
-import { PART_ATTRIBUTES, partAttributes, type Shard } from "./part.js";
+import { PART_ATTRIBUTES, partAttributes, type Shard } from "./shards/part.js";
 import type { Run } from "./run.js";
-import { selectShard } from "./shard.js";
-import { computeTasks, planDataset } from "./stream.js";
+import { selectShard } from "./shards/shard.js";
+import { computeTasks, planDataset } from "./threads/stream.js";
 
 export interface OutputOptions extends WriterOptions {
   /** Its extension chooses the format. */

@@ -1,6 +1,6 @@
 /** Chooses one time and one level of a variable, and says which. */
-import { findTimeCoordinates } from "../conventions/time-axis.js";
-import { timeLabels } from "../conventions/time-labels.js";
+import { findTimeCoordinates } from "../conventions/time/axis.js";
+import { timeLabels } from "../conventions/time/labels.js";
 import { isNumeric, unpackVariable } from "../conventions/unpack.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";

@@ -9,7 +9,7 @@ import { isGridName } from "../grids/generate/names.js";
 import { areaVariable } from "../pipeline/grid-dataset.js";
 import { openSourceGrid, sourceRegionOptions, withHints } from "../pipeline/open-grid.js";
 import type { GridOptions } from "../pipeline/options.js";
-import { openSeries } from "../pipeline/series.js";
+import { openSeries } from "../pipeline/series/series.js";
 import type { DrawableGrid } from "./frame.js";
 
 export type SubjectOptions = Pick<
@@ -66,7 +66,7 @@ async function open(path: string, options: SubjectOptions, warn: Warn): Promise<
     return { dataset: datasetOf([], { path }), found: { ...named, fields: [] } };
   }
   if (isFeatureFile(path)) {
-    const { openRegionSource } = await import("../pipeline/region-source.js");
+    const { openRegionSource } = await import("../pipeline/regions/source.js");
     const settings = { ...sourceRegionOptions(options), variables: options.variables };
     return openRegionSource(path, settings, { crs: options.crs, crsFlag: "--crs" }, warn);
   }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cellOutline } from "../../src/grids/cells.js";
-import { voronoi } from "../../src/grids/voronoi.js";
+import { voronoi } from "../../src/grids/voronoi/voronoi.js";
 
 const radians = Math.PI / 180;
 const range = (count, first, step) => Array.from({ length: count }, (_, i) => first + i * step);

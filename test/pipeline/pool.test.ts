@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { expect, it, vi } from "vitest";
-import { Pool } from "../../src/pipeline/pool.js";
-import { Stopwatch } from "../../src/pipeline/stopwatch.js";
+import { Pool } from "../../src/pipeline/threads/pool.js";
+import { Stopwatch } from "../../src/pipeline/threads/stopwatch.js";
 
 // Each worker takes one task, and then runs the code that it was sent as its work.
 vi.mock("node:worker_threads", async (original) => {

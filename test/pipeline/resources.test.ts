@@ -6,7 +6,7 @@ import { findGrids } from "../../src/conventions/find-grids.js";
 import { datasetOf } from "../../src/formats/variables.js";
 import { namedGrid } from "../../src/grids/generate/named-grid.js";
 import { buildWeights } from "../../src/matrix/build.js";
-import { FieldRegridder } from "../../src/pipeline/field-regridder.js";
+import { FieldRegridder } from "../../src/pipeline/fields/field-regridder.js";
 import { days, globe, regridded, series, valuesIn, variable, writeNetcdf } from "../support/files.js";
 import { dist, scratchFolder } from "../support/run.js";
 

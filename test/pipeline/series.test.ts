@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { timeLabels } from "../../src/conventions/time-labels.js";
+import { timeLabels } from "../../src/conventions/time/labels.js";
 import { unpackVariable } from "../../src/conventions/unpack.js";
 import { datasetOf } from "../../src/formats/variables.js";
-import { openSeries, planSeries } from "../../src/pipeline/series.js";
-import { foldLeadTime } from "../../src/pipeline/time-dimension.js";
+import { openSeries, planSeries } from "../../src/pipeline/series/series.js";
+import { foldLeadTime } from "../../src/pipeline/axes/time-dimension.js";
 import { resampled } from "../support/axes.js";
 import { series, variable, writeNetcdf } from "../support/files.js";
 import { scratchFolder } from "../support/run.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { timeLabels } from "../../src/conventions/time-labels.js";
+import { timeLabels } from "../../src/conventions/time/labels.js";
 import { datasetOf, memoryVariable } from "../../src/formats/variables.js";
 import { resampled, stepsBetween, sum } from "../support/axes.js";
 import { days, series, variable } from "../support/files.js";

@@ -41,7 +41,7 @@ export function addCheckCommand(program: Command): void {
 async function check(path: string, { json, tolerance }: CheckFlags): Promise<void> {
   const { readWeightsFile } = await import("../../conventions/weights/read.js");
   const { auditWeights } = await import("../../conventions/weights/audit.js");
-  const { partOf } = await import("../../pipeline/part.js");
+  const { partOf } = await import("../../pipeline/shards/part.js");
   const { auditText } = await import("../audit-text.js");
 
   const faults: Fault[] = [];

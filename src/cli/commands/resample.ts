@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { PolyregridError } from "../../errors.js";
-import type { StatisticOptions } from "../../pipeline/axis-map.js";
+import type { StatisticOptions } from "../../pipeline/axes/axis-map.js";
 import type { ResampleOptions } from "../../pipeline/resample.js";
 import {
   addFlags,

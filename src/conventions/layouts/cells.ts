@@ -119,7 +119,7 @@ export async function buildCells(given: Cells, pair: Pair, { warn }: Context): P
   const points = shape.length > 1 ? "do not form a lattice" : "are bare points";
   const message = `${names} ${points}, so each cell is the area nearest to its point (a Voronoi cell). --grid can give the true cells.`;
   warn({ code: "voronoi-cells", message, count: x.length });
-  const { buildVoronoi } = await import("../../grids/voronoi.js");
+  const { buildVoronoi } = await import("../../grids/voronoi/voronoi.js");
   const grid = reshape(buildVoronoi({ x, y, spherical }, warn), shape);
   return { grid, layout: "bare points (Voronoi cells)" };
 }

@@ -1,0 +1,106 @@
+import type { Attributes, Dimension, Variable } from "../../formats/dataset.js";
+import { typeOfLabels } from "../../formats/tables/table.js";
+import { memoryVariable } from "../../formats/variables.js";
+import type { RegionGrid, RegionId } from "../../grids/grid.js";
+import { unpackRegion } from "../../grids/regions/pack.js";
+import { coordinateAttributes } from "./axes.js";
+import type { Namer, Part } from "./namer.js";
+import type { GridNames } from "../named-grid.js";
+
+/** What a table of regions has besides their ids. It is saved with weights as JSON. */
+export interface RegionNames {
+  /** The name of the column of ids. */
+  readonly id: string;
+  readonly kept: readonly { readonly name: string; readonly values: readonly RegionId[] }[];
+}
+
+/** The columns that identify regions: their ids, then the fields that were kept. */
+export function regionColumns(
+  grid: RegionGrid,
+  names: GridNames,
+): { name: string; labels: readonly RegionId[] }[] {
+  const kept = names.regions?.kept ?? [];
+  return [
+    { name: names.regions?.id ?? "id", labels: grid.ids },
+    ...kept.map(({ name, values }) => ({ name, labels: values })),
+  ];
+}
+
+/** The ids and kept fields as coordinates, and the outlines as CF geometries. */
+export function describeRegions(
+  grid: RegionGrid,
+  names: GridNames,
+  dimension: Dimension,
+  namer: Namer,
+): Part {
+  const columns = regionColumns(grid, names).map((column) => ({
+    ...column,
+    as: namer.variable(legalName(column.name)),
+  }));
+  const geometry = grid.x.length > 0 ? geometryVariables(grid, names, dimension, namer) : [];
+  // GDAL takes the variables that name the container as the features' fields.
+  const link: Attributes = geometry.length > 0 ? { geometry: geometry[0].name } : {};
+  const labels = columns.map(({ name, labels, as }) =>
+    labelVariable(as, dimension, labels, { long_name: name, ...link }),
+  );
+  const coordinates = labels.map(({ name }) => name).join(" ");
+  return { variables: [...labels, ...geometry], fieldAttributes: { coordinates, ...link } };
+}
+
+/** netCDF forbids slashes and most first characters, and a blank would split `coordinates`. */
+const legalName = (field: string): string =>
+  field.replace(/[\s/\p{Cc}]/gu, "_").replace(/^(?![\p{L}\p{N}_])/u, "_");
+
+function labelVariable(
+  name: string,
+  dimension: Dimension,
+  labels: readonly RegionId[],
+  attributes: Attributes,
+): Variable {
+  const type = typeOfLabels(labels);
+  const values =
+    type === "string"
+      ? labels.map((label) => String(label ?? ""))
+      : type === "int32" && !labels.includes(null)
+        ? Int32Array.from(labels as number[])
+        : Float64Array.from(labels, (label) => Number(label ?? NaN));
+  return memoryVariable(name, [dimension], values, attributes);
+}
+
+/** The container first, as section 7.5 of CF 1.8 lays it out. */
+function geometryVariables(grid: RegionGrid, names: GridNames, region: Dimension, namer: Namer): Variable[] {
+  const { ringStarts, cellStarts } = grid;
+  const node = namer.gridDimension("node", grid.x.length);
+  const part = namer.gridDimension("part", ringStarts.length - 1);
+  const [x, y] = (["x", "y"] as const).map((axis) => {
+    const attributes = {
+      ...coordinateAttributes(axis, grid.spherical, names.units),
+      axis: axis.toUpperCase(),
+    };
+    return memoryVariable(namer.variable(`node_${axis}`), [node], grid[axis], attributes);
+  });
+  const counter = (name: string, dimension: Dimension, count: (index: number) => number): Variable =>
+    memoryVariable(
+      namer.variable(name),
+      [dimension],
+      Int32Array.from({ length: dimension.size }, (_, i) => count(i)),
+    );
+  const isHole = grid.ids.flatMap((_, cell) =>
+    unpackRegion(grid, cell).flatMap((rings) => rings.map((_, r) => r > 0)),
+  );
+  const counts = {
+    node_count: counter(
+      "node_count",
+      region,
+      (i) => ringStarts[cellStarts[i + 1]] - ringStarts[cellStarts[i]],
+    ),
+    part_node_count: counter("part_node_count", part, (r) => ringStarts[r + 1] - ringStarts[r]),
+    interior_ring: counter("interior_ring", part, (r) => Number(isHole[r])),
+  };
+  const container = memoryVariable(namer.variable("geometry"), [], Int32Array.of(0), {
+    geometry_type: "polygon",
+    node_coordinates: `${x.name} ${y.name}`,
+    ...Object.fromEntries(Object.entries(counts).map(([role, { name }]) => [role, name])),
+  });
+  return [container, x, y, ...Object.values(counts)];
+}

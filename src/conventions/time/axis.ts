@@ -1,0 +1,154 @@
+import { PolyregridError } from "../../errors.js";
+import type { Dataset, Variable } from "../../formats/dataset.js";
+import { numberAttribute, textAttribute } from "../../formats/variables.js";
+import { type Calendar, parseCalendar } from "../../time/calendar.js";
+import { parseDate } from "../../time/parse-date.js";
+import { decodeTimes, givesDates, type TimeNumbers } from "../../time/units.js";
+import { bestByDimension } from "../rewrite.js";
+
+/** The variables that tell the time along one dimension. */
+export interface TimeCoordinate {
+  readonly dimension: string;
+  /** Numbers with CF units, or dates as text. */
+  readonly variable: Variable;
+  /** Numbers in pairs; or, where `variable` is the text of each step's start, that of its end. */
+  readonly bounds?: Variable;
+}
+
+/** A time coordinate's values, as instants. */
+export interface Times {
+  readonly calendar: Calendar;
+  /** Absent for dates held as text. */
+  readonly units?: string;
+  readonly stamps: Float64Array;
+  /** Two for each step, if the file has them and they are dates. */
+  readonly bounds?: Float64Array;
+}
+
+const isText = (variable: Variable): boolean => variable.type === "char" || variable.type === "string";
+
+/** As MPAS and WRF name dates held as text. */
+export const TEXT_TIME_NAME = /^(times?|xtime(_start.*)?)$/i;
+
+/** How sure it is that a variable is its dimension's time, from 0 for not at all. */
+function timeScore(variable: Variable): number {
+  if (variable.shape.length !== (variable.type === "char" ? 2 : 1)) return 0;
+  if (isText(variable))
+    return TEXT_TIME_NAME.test(variable.name) ? (/_start/.test(variable.name) ? 3 : 2) : 0;
+  const isOwn = variable.name === variable.dimensions[0];
+  const standardName = textAttribute(variable, "standard_name");
+  const claimsTime = standardName === "time" || textAttribute(variable, "axis") === "T";
+  const isNamedTime = /^(valid_|x)?time$/i.test(variable.name);
+  if (!givesDates(textAttribute(variable, "units"))) return isOwn && (claimsTime || isNamedTime) ? 1 : 0;
+  if (standardName === "forecast_reference_time") return isOwn ? 4 : 0;
+  return isOwn ? 6 : claimsTime || isNamedTime ? 5 : 0;
+}
+
+function findBounds(dataset: Dataset, variable: Variable): Variable | undefined {
+  if (isText(variable)) {
+    const end = dataset.variables.get(variable.name.replace("_start", "_end"));
+    return end !== variable && end?.dimensions[0] === variable.dimensions[0] ? end : undefined;
+  }
+  const name = textAttribute(variable, "climatology") ?? textAttribute(variable, "bounds");
+  const usualNames = ["_bnds", "_bounds"].map((suffix) => variable.name + suffix);
+  return [name ?? "", ...usualNames]
+    .map((candidate) => dataset.variables.get(candidate))
+    .find((bounds) => bounds?.shape.join() === `${variable.shape[0]},2` && !isText(bounds));
+}
+
+/** One coordinate for each dimension that is time, found without reading any values. */
+export function findTimeCoordinates(dataset: Dataset): TimeCoordinate[] {
+  return bestByDimension(dataset, timeScore).map((variable) => ({
+    dimension: variable.dimensions[0],
+    variable,
+    bounds: findBounds(dataset, variable),
+  }));
+}
+
+/** Whether a coordinate claims to give dates, as one in plain "days" or "month" does not. */
+export const hasDates = ({ variable }: TimeCoordinate): boolean =>
+  isText(variable) || givesDates(textAttribute(variable, "units"));
+
+/** Says which file and variable a fault in times belongs to. */
+export function inVariable<T>(dataset: Dataset, name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof PolyregridError) || error.code !== "bad-time") throw error;
+    throw new PolyregridError(error.code, `${dataset.path}, variable ${name}: ${error.message}`);
+  }
+}
+
+/** The strings of a variable of text, one for each index of its first dimension. */
+export async function readTexts(variable: Variable): Promise<string[]> {
+  const values = await variable.read();
+  if (Array.isArray(values)) return values;
+  const [count, width] = variable.shape;
+  const decoder = new TextDecoder();
+  return Array.from({ length: count }, (_, i) =>
+    decoder
+      .decode((values as Uint8Array).slice(i * width, (i + 1) * width))
+      .replace(/\0.*/s, "")
+      .trim(),
+  );
+}
+
+async function readInstants(
+  dataset: Dataset,
+  variable: Variable,
+  calendar: Calendar,
+  units = "",
+): Promise<Float64Array> {
+  if (isText(variable)) {
+    const texts = await readTexts(variable);
+    return inVariable(dataset, variable.name, () => Float64Array.from(texts, (t) => parseDate(t, calendar)));
+  }
+  const values = await readTimeNumbers(variable);
+  return inVariable(dataset, variable.name, () => decodeTimes(values, units, calendar));
+}
+
+/** Plain values stay in their stored type, which tells how exact they are. */
+async function readTimeNumbers(variable: Variable): Promise<TimeNumbers> {
+  const values = (await variable.read()) as TimeNumbers;
+  const [scale = 1] = numberAttribute(variable, "scale_factor");
+  const [offset = 0] = numberAttribute(variable, "add_offset");
+  const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
+  // A fill value of 0, which Zarr stores often declare, cannot be told from the reference date.
+  const isFill = (value: number): boolean => value !== 0 && fills.includes(value);
+  const numbers = Float64Array.from(values as ArrayLike<number>, Number);
+  if (scale === 1 && offset === 0 && !numbers.some(isFill)) return values;
+  return numbers.map((value) => (isFill(value) ? NaN : value * scale + offset));
+}
+
+function calendarOf(dataset: Dataset, variable: Variable): Calendar {
+  const name =
+    textAttribute(variable, "calendar") ??
+    textAttribute(variable, "calendar_type") ??
+    textAttribute(dataset, "calendar") ??
+    textAttribute(dataset, "config_calendar_type");
+  return inVariable(dataset, variable.name, () => parseCalendar(name));
+}
+
+async function readBounds(dataset: Dataset, bounds: Variable, times: Times): Promise<Float64Array> {
+  const ownUnits = textAttribute(bounds, "units");
+  const units = givesDates(ownUnits) ? ownUnits : times.units;
+  const instants = await readInstants(dataset, bounds, times.calendar, units);
+  if (!isText(bounds)) return instants;
+  return Float64Array.from(
+    { length: 2 * instants.length },
+    (_, i) => (i % 2 ? instants : times.stamps)[i >> 1],
+  );
+}
+
+/** Decodes a time coordinate. Bounds that are no dates, such as fill values, are left out. */
+export async function readTimes(dataset: Dataset, { variable, bounds }: TimeCoordinate): Promise<Times> {
+  const calendar = calendarOf(dataset, variable);
+  const units = isText(variable) ? undefined : (textAttribute(variable, "units") ?? "");
+  const times = { calendar, units, stamps: await readInstants(dataset, variable, calendar, units) };
+  try {
+    return bounds ? { ...times, bounds: await readBounds(dataset, bounds, times) } : times;
+  } catch (error) {
+    if (error instanceof PolyregridError && error.code === "bad-time") return times;
+    throw error;
+  }
+}

@@ -1,0 +1,169 @@
+import type { Warn } from "../../errors.js";
+import type { Dataset, Variable } from "../../formats/dataset.js";
+import { textAttribute } from "../../formats/variables.js";
+import { findVerticalCoordinates, formulaTerms } from "./axis.js";
+import { type Formula, FORMULAS, limitsOf, type Terms, type Triple } from "./formulas.js";
+import { badLevels, findTerms, formulaOf, readTerm, type Term } from "./terms.js";
+
+/** Layers whose edges differ from column to column, as plain data. */
+export interface ColumnLayers {
+  /** An index into `FORMULAS`. */
+  readonly formula: number;
+  /** For each layer, the level's three numbers at one edge and then at the other. */
+  readonly edges: Float64Array;
+  /** Set if the edges are only midway between levels. */
+  readonly inferred: boolean;
+  readonly columnTerms: Readonly<Record<string, Term>>;
+  /** The variables that describe the old levels. */
+  readonly describedBy: readonly string[];
+}
+
+/** Terms at `count` points, `perLevel` of which belong to each level. */
+interface Samples {
+  readonly terms: Record<string, Term>;
+  readonly count: number;
+  readonly perLevel: 1 | 2;
+  readonly owner?: string;
+}
+
+async function readTriples(
+  dataset: Dataset,
+  formula: Formula,
+  { terms, count, perLevel }: Samples,
+): Promise<Triple[]> {
+  const constants: Record<string, number> = {};
+  for (const term of formula.constants ?? []) {
+    constants[term] = term in terms ? (await readTerm(dataset, terms[term], 1))[0] : NaN;
+  }
+  const arrays = await Promise.all(formula.levelTerms.map((term) => readTerm(dataset, terms[term], count)));
+  return Array.from({ length: count }, (_, i) => {
+    const values = Object.fromEntries(formula.levelTerms.map((term, t) => [term, arrays[t][i]]));
+    return formula.level({ ...constants, ...values }, Math.floor(i / perLevel));
+  });
+}
+
+/** The level terms under other names, if all of those exist with this shape. */
+function renamed(
+  dataset: Dataset,
+  { levelTerms }: Formula,
+  terms: Record<string, Term>,
+  shape: readonly number[],
+  rename: (term: string, variable: Variable) => string | undefined,
+): Record<string, Term> | undefined {
+  const names = levelTerms.map((term) => rename(term, dataset.variables.get(terms[term].name)!) ?? "");
+  if (names.some((name) => dataset.variables.get(name)?.shape.join() !== shape.join())) return undefined;
+  return {
+    ...terms,
+    ...Object.fromEntries(levelTerms.map((term, t) => [term, { ...terms[term], name: names[t] }])),
+  };
+}
+
+/** Where the file gives the terms at the layers' edges: as bounds, or as levels of their own. */
+function findEdgeTerms(
+  dataset: Dataset,
+  coordinate: Variable,
+  formula: Formula,
+  terms: Record<string, Term>,
+): Samples | undefined {
+  const [size] = coordinate.shape;
+  const bounds = dataset.variables.get(textAttribute(coordinate, "bounds") ?? "");
+  const ofBounds = bounds ? formulaTerms(bounds) : {};
+  const boundsName = (term: string, variable: Variable): string | undefined =>
+    ofBounds[term] ?? textAttribute(variable, "bounds") ?? `${variable.name}_bnds`;
+  const pairs = renamed(dataset, formula, terms, [size, 2], boundsName);
+  if (pairs) return { terms: pairs, count: 2 * size, perLevel: 2, owner: bounds?.name };
+
+  const nameOf = (variable: Variable): string | undefined => textAttribute(variable, "standard_name");
+  for (const other of findVerticalCoordinates(dataset).filter((v) => nameOf(v) === nameOf(coordinate))) {
+    const names = formulaTerms(other);
+    const between = renamed(dataset, formula, terms, [size + 1], (term) => names[term]);
+    const nsigma = dataset.variables.has(names.nsigma) && { nsigma: { name: names.nsigma, scale: 1 } };
+    if (between) return { terms: { ...between, ...nsigma }, count: size + 1, perLevel: 1, owner: other.name };
+  }
+  // CAM, ECHAM and CDO pair hyam and hybm with hyai and hybi, and do not always say so.
+  const usual = renamed(dataset, formula, terms, [size + 1], (_, { name }) =>
+    name.replace(/^(hy[ab])m$/, "$1i"),
+  );
+  return usual && { terms: usual, count: size + 1, perLevel: 1 };
+}
+
+function midway(levels: readonly Triple[]): Triple[] {
+  const towards = (a: Triple, b: Triple, share: number): Triple =>
+    a.map((x, i) => x + share * (b[i] - x)) as Triple;
+  const inner = levels.slice(1).map((level, k) => towards(levels[k], level, 0.5));
+  return [towards(levels[0], levels[1], -0.5), ...inner, towards(levels.at(-1)!, levels.at(-2)!, -0.5)];
+}
+
+/** Reads what a parametric coordinate says about its layers' edges. */
+export async function readColumnLayers(
+  dataset: Dataset,
+  coordinate: Variable,
+  warn: Warn,
+): Promise<ColumnLayers> {
+  const formula = formulaOf(dataset, coordinate);
+  const terms = findTerms(dataset, coordinate, formula, warn);
+  const [size] = coordinate.shape;
+  const stated = findEdgeTerms(dataset, coordinate, formula, terms);
+  let triples = await readTriples(dataset, formula, stated ?? { terms, count: size, perLevel: 1 });
+  const gap = triples.findIndex((triple) => !triple.every(Number.isFinite));
+  if (gap >= 0) {
+    const level = Math.floor(gap / (stated?.perLevel ?? 1));
+    const needed = [...formula.levelTerms, ...(formula.constants ?? [])].join(", ");
+    throw badLevels(
+      dataset,
+      coordinate,
+      `its formula terms (${needed}) give level ${level} no value. Correct them.`,
+    );
+  }
+  if (!stated) {
+    requireSeveralLevels(dataset, coordinate, warn);
+    triples = midway(triples);
+  }
+  const pairs = stated?.perLevel === 2 ? triples : triples.slice(1).flatMap((edge, k) => [triples[k], edge]);
+  const levelNames = [terms, stated?.terms].flatMap((set) =>
+    formula.levelTerms.map((term) => set?.[term].name),
+  );
+  return {
+    formula: FORMULAS.indexOf(formula),
+    edges: Float64Array.from(pairs.flat()),
+    inferred: !stated,
+    columnTerms: Object.fromEntries(
+      Object.entries(terms).filter(([term]) => formula.columnTerms.includes(term)),
+    ),
+    describedBy: [...levelNames, stated?.owner].filter((name) => name !== undefined),
+  };
+}
+
+/** Edges can be inferred from two levels or more, and that is said. */
+export function requireSeveralLevels(dataset: Dataset, coordinate: Variable, warn: Warn): void {
+  if (coordinate.shape[0] < 2)
+    throw badLevels(dataset, coordinate, "one level does not show its thickness. Give it bounds.");
+  warn({
+    code: "inferred-layers",
+    message: `${coordinate.name} has no bounds, so its layers are taken to meet midway between levels.`,
+  });
+}
+
+/** An inferred end layer reaches a limit that is within half its thickness. */
+function reachLimits(edges: Float64Array, [least, most]: readonly number[]): void {
+  for (const end of [0, edges.length - 1]) {
+    const outward = edges[end] - edges[end === 0 ? 1 : end - 1];
+    const limit = outward < 0 ? least : most;
+    if (Math.abs(limit - edges[end]) <= Math.abs(outward) / 2) edges[end] = limit;
+  }
+}
+
+/** Puts the two edges of each layer of one column into `edges`. They are NaN where a term is missing. */
+export function columnEdges(layers: ColumnLayers, terms: Terms, edges: Float64Array): void {
+  const formula = FORMULAS[layers.formula];
+  const [p, q, r] = formula.column(terms);
+  const triples = layers.edges;
+  for (let e = 0; e < edges.length; e++)
+    edges[e] = p * triples[3 * e] + q * triples[3 * e + 1] + r * triples[3 * e + 2];
+  const limits = limitsOf(formula, terms);
+  // A dry column has no water, though the formula would turn its layers inside out.
+  if (!(limits[0] < limits[1])) return void edges.fill(NaN);
+  if (layers.inferred) reachLimits(edges, limits);
+  if (!layers.inferred && !formula.meetsGround) return;
+  for (let e = 0; e < edges.length; e++) edges[e] = Math.min(Math.max(edges[e], limits[0]), limits[1]);
+}

@@ -1,0 +1,80 @@
+import { PolyregridError } from "../../errors.js";
+import type { Axis } from "../../grids/grid.js";
+import { type MissingRules, parseStatistic, readRules, type StatisticName } from "../../matrix/statistics.js";
+import type { Weights } from "../../matrix/weights.js";
+import { overlapAxes } from "../../overlap/intervals.js";
+import type { SparseMatrix } from "../../overlap/overlaps.js";
+import { RowBuilder } from "../../overlap/rows.js";
+
+/** Two axes and their overlaps. */
+export interface AxisMap {
+  readonly source: Axis;
+  readonly target: Axis;
+  readonly overlaps: SparseMatrix;
+}
+
+export const mapAxes = (source: Axis, target: Axis): AxisMap => ({
+  source,
+  target,
+  overlaps: overlapAxes(source, target),
+});
+
+export const lengthsOf = ({ lower, upper }: Axis, from = 0, to = lower.length): Float64Array =>
+  upper.subarray(from, to).map((end, i) => end - lower[from + i]);
+
+/** Weights between bare intervals of these lengths. */
+export function lineWeights(
+  overlaps: SparseMatrix,
+  sourceLengths: Float64Array,
+  targetLengths: Float64Array,
+): Weights {
+  const sideOf = (areas: Float64Array): Weights["source"] => ({
+    grid: { kind: "opaque", spherical: false, shape: [areas.length], size: areas.length },
+    areas,
+  });
+  return { source: sideOf(sourceLengths), target: sideOf(targetLengths), geometry: "plane", overlaps };
+}
+
+/** The rows and the columns of one block of a matrix, each from the first up to the second. */
+export interface MapBlock {
+  readonly rows: readonly [number, number];
+  readonly columns: readonly [number, number];
+}
+
+export function blockWeights({ source, target, overlaps }: AxisMap, { rows, columns }: MapBlock): Weights {
+  const builder = new RowBuilder();
+  for (let row = rows[0]; row < rows[1]; row++) {
+    for (let entry = overlaps.rowStarts[row]; entry < overlaps.rowStarts[row + 1]; entry++) {
+      const column = overlaps.columns[entry];
+      if (column >= columns[0] && column < columns[1])
+        builder.add(column - columns[0], overlaps.values[entry]);
+    }
+    builder.endRow();
+  }
+  return lineWeights(
+    builder.view(columns[1] - columns[0]),
+    lengthsOf(source, ...columns),
+    lengthsOf(target, ...rows),
+  );
+}
+
+export interface StatisticOptions extends MissingRules {
+  /** The default is the mean. */
+  readonly stats?: readonly string[];
+}
+
+export interface AxisStatistics extends Required<MissingRules> {
+  readonly stats: readonly StatisticName[];
+}
+
+export function checkStatistics({
+  stats = ["mean"],
+  normalize,
+  minCoverage,
+  maxMissing,
+}: StatisticOptions): AxisStatistics {
+  if (stats.includes("fractions")) {
+    throw new PolyregridError("bad-option", "fractions is for areas only. In time or height, use majority.");
+  }
+  return { stats: stats.map(parseStatistic), ...readRules({ normalize, minCoverage, maxMissing }) };
+}

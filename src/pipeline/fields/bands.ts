@@ -1,0 +1,62 @@
+/** How to cut a target into bands whose windows of the source fit in memory and follow its chunks. */
+import { product } from "../../arrays.js";
+import type { Weights } from "../../matrix/weights.js";
+import { isFactored, type FactoredMatrix, type SparseMatrix } from "../../overlap/overlaps.js";
+
+/** The blocks in which a variable is cheapest to read. */
+export interface Blocks {
+  /** Their shape on the grid. */
+  readonly cells: readonly number[];
+  /** The number of slices in each, such as time steps. */
+  readonly slices: number;
+}
+
+/** Values in a band's window, where the chunks ask for no more. */
+export const BAND_VALUES = 2 ** 22;
+/** Chunks on a band's border are read twice, so a band should span many. */
+export const CHUNKS_PER_BAND = 16;
+
+/** Cells in each band of a target that is too large for one. Each takes tens of bytes while it is reduced. */
+const BAND_TARGETS = 2 ** 19;
+/** Entries in a row that fill a small tile, as a province's do on a fine raster. */
+const LONG_ROW = 2 ** 14;
+
+/** The shape of a band whose window holds no more than `most` values, as far as that can be had. */
+export function bandShape({ overlaps, target }: Weights, blocks: Blocks, most: number): number[] {
+  const { shape } = target.grid;
+  const chunk = product(blocks.cells);
+  const wanted = Math.max(BAND_VALUES / blocks.slices, CHUNKS_PER_BAND * chunk);
+  // Where one chunk of all slices is too much, the slices are split instead.
+  const cells = Math.min(wanted, Math.max(most / blocks.slices, Math.min(chunk, most)));
+  if (isFactored(overlaps)) return factoredBand(overlaps, blocks, cells);
+
+  // One slice of a window is smaller than its matrix, and rows need not be near each other. So bands pay
+  // only where many slices are read at once, or where each row is a window worth reading by itself.
+  const entries = overlaps.values.length;
+  const pays = cells >= chunk && (blocks.slices > 1 || entries >= LONG_ROW * overlaps.rowCount);
+  const bands = pays ? Math.floor(Math.min(overlaps.columnCount, entries) / cells) : 1;
+  return shape.with(0, Math.ceil(shape[0] / Math.max(bands, 1)));
+}
+
+/** A window with the proportions of a chunk cuts the fewest chunks. */
+function factoredBand({ y, x }: FactoredMatrix, blocks: Blocks, cells: number): number[] {
+  const [height, width] = blocks.cells;
+  const across = rowsWithin(x, Math.max(width, Math.sqrt((cells * width) / height)));
+  const { rows } = rowsWithin(y, cells / Math.max(across.columns, across.rows));
+  const targets = y.rowCount * x.rowCount > BAND_VALUES ? BAND_TARGETS : Infinity;
+  return [Math.min(rows, Math.ceil(targets / across.rows)), across.rows];
+}
+
+/** How many adjacent rows can always be taken without passing `limit` rows or columns, and their most columns. */
+function rowsWithin(matrix: SparseMatrix, limit: number): { rows: number; columns: number } {
+  for (let rows = Math.min(matrix.rowCount, Math.max(1, Math.floor(limit))); ;) {
+    let columns = 1;
+    for (let row = 0; row + rows <= matrix.rowCount; row++) {
+      columns = Math.max(columns, matrix.rowStarts[row + rows] - matrix.rowStarts[row]);
+    }
+    // Neighbouring rows share at most a column, so this count errs on the safe side.
+    columns = Math.min(columns, matrix.columnCount);
+    if (columns <= limit || rows === 1) return { rows, columns };
+    rows = Math.max(1, Math.min(rows - 1, Math.floor((rows * limit) / columns)));
+  }
+}

@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { PolyregridError } from "../../errors.js";
+
+/** Splits `FILE:VAR`, where both may hold colons. A bare `VAR` has no path. */
+export function parseFieldPath(text: string): { path?: string; name: string } {
+  const colons = [...text.matchAll(/:/g)].map((match) => match.index);
+  const at = colons.findLast((colon) => existsSync(text.slice(0, colon))) ?? colons.at(-1) ?? -1;
+  const name = text.slice(at + 1);
+  if (name === "" || (at < 0 && /[./]/.test(text) && existsSync(text))) {
+    throw new PolyregridError(
+      "bad-option",
+      `"${text}" names no variable. Give FILE:VAR, such as land.nc:mask.`,
+    );
+  }
+  return { path: at > 0 ? text.slice(0, at) : undefined, name };
+}
+
+/** Grids are found as for `--var`, and so are missing variables reported, unless this names the true flag. */
+export const blameFlag =
+  (flag: string) =>
+  (error: unknown): never => {
+    if (error instanceof PolyregridError) error.message = error.message.replace("--var", flag);
+    throw error;
+  };

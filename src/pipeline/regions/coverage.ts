@@ -1,0 +1,22 @@
+import type { Warn } from "../../errors.js";
+import { warnOfRegions } from "../../grids/regions/faults.js";
+import { ROUNDING } from "../../matrix/row.js";
+import type { Weights } from "../../matrix/weights.js";
+import { areaAt } from "../../overlap/areas.js";
+import { isFactored } from "../../overlap/overlaps.js";
+
+/** Names the target regions that have an area but overlap nothing. Other targets need no warning. */
+export function warnOfRegionsOutside({ source, target, overlaps }: Weights, warn: Warn): void {
+  const { grid } = target;
+  if (grid.kind !== "regions" || isFactored(overlaps) || !source.areas || !target.areas) return;
+  const { rowStarts, columns, values } = overlaps;
+  const [sourceAreas, targetAreas] = [source.areas, target.areas];
+  const isOutside = (region: number): boolean => {
+    for (let at = rowStarts[region]; at < rowStarts[region + 1]; at++) {
+      const smaller = Math.min(areaAt(sourceAreas, columns[at]), areaAt(targetAreas, region));
+      if (values[at] >= ROUNDING * smaller) return false;
+    }
+    return grid.cellStarts[region] < grid.cellStarts[region + 1] && target.mask?.[region] !== 0;
+  };
+  warnOfRegions("regions-outside-data", [...grid.ids.keys()].filter(isOutside), grid.ids, warn);
+}

@@ -1,0 +1,121 @@
+import { setImmediate } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import { PolyregridError, type ErrorCode } from "../../errors.js";
+import type { Seconds, Stopwatch } from "./stopwatch.js";
+import { allowUpTo, createTickets, tryTicket, withdrawTickets, type Tickets } from "./tickets.js";
+import type { Work } from "./work.js";
+
+/** What each worker is sent: numbered tasks, from which it takes as many as it can get. */
+export interface Batch {
+  readonly id: number;
+  readonly work: Work;
+  readonly count: number;
+  readonly tickets: Tickets;
+}
+
+export type Reply =
+  | { readonly id: number; readonly index: number; readonly result: unknown; readonly seconds: Seconds }
+  | { readonly id: number; readonly code: ErrorCode; readonly message: string };
+
+/** Worker threads that share numbered tasks with the calling thread. */
+export class Pool {
+  readonly threads: number;
+  readonly #stopwatch: Stopwatch;
+  readonly #workers: Worker[] = [];
+  /** Results that wait for their turn, for each batch under way. */
+  readonly #results = new Map<number, Map<number, unknown>>();
+  #batches = 0;
+  #failure: PolyregridError | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(threads: number, stopwatch: Stopwatch) {
+    this.threads = threads;
+    this.#stopwatch = stopwatch;
+  }
+
+  /** Starts workers until `threads` threads can work. Call it early: they get ready in the background. */
+  start(threads = this.threads): void {
+    while (this.#workers.length < Math.min(threads, this.threads) - 1) {
+      // The caller's own flags, such as --input-type or a loader, are not meant for our script.
+      // geotiff imports web-worker, which throws in a thread that has no workerData.
+      const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [], workerData: {} });
+      worker.on("message", (reply: Reply) => this.#receive(reply));
+      worker.on("error", (error: Error) => this.#fail(workerDied(error.message)));
+      worker.on("exit", (status) => this.#fail(workerDied(`exit status ${status}`)));
+      this.#workers.push(worker);
+    }
+  }
+
+  /**
+   * The results of tasks 0 to `count - 1`, in order. The calling thread does its share by `perform`,
+   * or all of them if there is no `work` to tell the others.
+   * No task starts while `ahead` results wait to be used, which bounds memory.
+   */
+  async *share<T>(
+    work: Work | undefined,
+    count: number,
+    perform: (index: number) => T | Promise<T>,
+    { threads = this.threads, ahead = count } = {},
+  ): AsyncGenerator<T> {
+    const batch = { id: this.#batches++, count, tickets: createTickets() };
+    const results = new Map<number, T>();
+    this.#results.set(batch.id, results);
+    allowUpTo(batch.tickets, Math.min(ahead, count));
+    const helpers = this.#workers.filter((_, w) => w + 1 < Math.min(threads, count));
+    if (work) for (const worker of helpers) worker.postMessage({ ...batch, work } satisfies Batch);
+    try {
+      for (let index = 0; index < count; index++) {
+        while (!results.has(index)) await this.#workOrWait(batch, results, perform);
+        const result = results.get(index)!;
+        results.delete(index);
+        allowUpTo(batch.tickets, Math.min(index + 1 + ahead, count));
+        yield result;
+      }
+    } finally {
+      withdrawTickets(batch.tickets, count);
+      this.#results.delete(batch.id);
+    }
+  }
+
+  close(): void {
+    for (const worker of this.#workers.splice(0)) {
+      worker.unref();
+      void worker.terminate();
+    }
+  }
+
+  async #workOrWait<T>(
+    batch: Omit<Batch, "work">,
+    results: Map<number, T>,
+    perform: (index: number) => T | Promise<T>,
+  ): Promise<void> {
+    if (this.#failure) throw this.#failure;
+    const ticket = tryTicket(batch.tickets, batch.count);
+    if (ticket === undefined) return new Promise((resolve) => (this.#wake = resolve));
+    results.set(ticket, await perform(ticket));
+    // Replies arrive only when the event loop turns.
+    await setImmediate();
+  }
+
+  #receive(reply: Reply): void {
+    const results = this.#results.get(reply.id);
+    if (!results) return;
+    if ("code" in reply) return this.#fail(new PolyregridError(reply.code, reply.message));
+    this.#stopwatch.add(reply.seconds);
+    results.set(reply.index, reply.result);
+    this.#wake?.();
+  }
+
+  #fail(error: PolyregridError): void {
+    this.#failure ??= error;
+    this.#wake?.();
+  }
+}
+
+export function workerDied(cause: string): PolyregridError {
+  const remedy = "If memory ran short, lower --threads or --memory. With --threads 1 no worker is used.";
+  return new PolyregridError(
+    "worker",
+    `A worker thread stopped before its work was done (${cause}). ${remedy}`,
+  );
+}

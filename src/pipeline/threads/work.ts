@@ -1,0 +1,41 @@
+import type { Dataset, Slab, Values } from "../../formats/dataset.js";
+import type { Plan } from "../../overlap/plan.js";
+import type { Recipe } from "../job.js";
+import type { Stopwatch } from "./stopwatch.js";
+
+/** One slab of some variables of the same shape. They are read in turn on one thread, and so share work. */
+export interface Task {
+  readonly variables: readonly string[];
+  readonly slab: Slab;
+}
+
+/** Numbered tasks as plain data. */
+export type Work =
+  | { readonly kind: "overlaps"; readonly plan: Plan }
+  | { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
+
+export interface Performer {
+  perform(index: number): Promise<unknown>;
+  close(): void;
+}
+
+/** Makes a worker thread ready to do any of the tasks. */
+export async function prepareWork(work: Work, stopwatch: Stopwatch): Promise<Performer> {
+  if (work.kind === "overlaps") {
+    const compute = (await import("../../overlap/run.js")).createRunner(work.plan);
+    return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
+  }
+  const dataset = await (await import("../job.js")).followRecipe(work.recipe, stopwatch);
+  return {
+    perform: (index) => performTask(dataset, work.tasks[index], stopwatch),
+    close: () => dataset.close(),
+  };
+}
+
+export function performTask(dataset: Dataset, task: Task, stopwatch: Stopwatch): Promise<Values[]> {
+  return stopwatch.time("applying", async () => {
+    const results: Values[] = [];
+    for (const name of task.variables) results.push(await dataset.variables.get(name)!.read(task.slab));
+    return results;
+  });
+}
