@@ -12,23 +12,32 @@ const entryPoints = {
   worker: "src/pipeline/worker.ts",
 };
 
-async function compileLoops(source, target) {
-  if (existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs) return;
+const ASSEMBLY = "src/simd/assembly";
+
+/** Compiles one entry of the assembly folder into a module that holds its bytes. */
+async function compile(name, ...flags) {
+  const target = `src/simd/${name}.generated.ts`;
+  const changed = Math.max(...readdirSync(ASSEMBLY).map((file) => statSync(join(ASSEMBLY, file)).mtimeMs));
+  if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { default: asc } = await import("assemblyscript/asc");
-  const flags = "-O3 --runtime stub --enable simd --importMemory --noAssert --outFile loops.wasm";
-  const { error } = await asc.main([source, ...flags.split(" ")], {
-    stderr: process.stderr,
-    writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
-  });
+  const common = "-O3 --runtime stub --enable simd --noAssert --outFile out.wasm".split(" ");
+  const { error } = await asc.main(
+    [join(ASSEMBLY, `${name}.ts`), ...common, ...flags, ...(process.env.DBG ? ["--debug"] : [])],
+    {
+      stderr: process.stderr,
+      writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
+    },
+  );
   if (error) throw error;
 }
 
-await compileLoops("src/matrix/assembly/product.ts", "src/matrix/product/binary.generated.ts");
+await compile("product", "--importMemory");
+await compile("cells");
 for (const name of existsSync(outdir) ? readdirSync(outdir) : []) {
   if (name.endsWith(".js")) rmSync(join(outdir, name));
 }
 await build({
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, path]) => existsSync(path))),
+  entryPoints,
   outdir,
   bundle: true,
   splitting: true,

@@ -4,7 +4,14 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 // Each layer imports only from those before it.
-const core = [["geometry/"], ["grids/"], ["overlap/"], ["matrix/"], ["time/"], ["regridder", "index"]];
+const core = [
+  ["simd/", "geometry/"],
+  ["grids/"],
+  ["overlap/"],
+  ["matrix/"],
+  ["time/"],
+  ["regridder", "index"],
+];
 const layers = [...core, ["formats/"], ["conventions/"], ["pipeline/"], ["plot/"], ["node", "cli/"]];
 
 const isFolder = (name) => name.endsWith("/");

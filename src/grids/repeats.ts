@@ -38,13 +38,23 @@ export class RepeatFinder {
     this.filter = new Int32Array(2 ** Math.ceil(Math.log2(size / 2 + 1)));
   }
 
-  /** Notes a cell, given the mean of its corners. */
-  add(cell: number, middle: Float64Array): void {
+  /** Notes those of a run of cells that have an area, and returns the others. */
+  addSound(first: number, count: number, areas: Float64Array, middles: Float64Array): number[] {
+    const others: number[] = [];
+    for (let k = 0; k < count; k++) {
+      if (areas[k] === 0) others.push(first + k);
+      else this.add(first + k, middles, 3 * k);
+    }
+    return others;
+  }
+
+  /** Notes a cell, given the mean of its corners at an offset. */
+  add(cell: number, middle: Float64Array, at: number): void {
     const { filter, perBucket } = this;
     const margin = this.tolerance * perBucket;
-    const x = middle[0] * perBucket + 0.5;
-    const y = middle[1] * perBucket + 0.5;
-    const z = middle[2] * perBucket + 0.5;
+    const x = middle[at] * perBucket + 0.5;
+    const y = middle[at + 1] * perBucket + 0.5;
+    const z = middle[at + 2] * perBucket + 0.5;
     const i0 = Math.floor(x);
     const j0 = Math.floor(y);
     const k0 = Math.floor(z);

@@ -3,6 +3,7 @@ import { product, sharedFloat64, sharedUint8 } from "../arrays.js";
 import type { Warn } from "../errors.js";
 import { flatArea, sphericalArea } from "../geometry/ring-area.js";
 import { findCrossing, isConvex, reachOf } from "../geometry/ring-shape.js";
+import { createCellBlock } from "./cell-block.js";
 import { type Corners, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { isSound, mendCorners, untwist } from "./mend-corners.js";
@@ -23,7 +24,7 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
   const finder = new RepeatFinder(cells, size, sampleScales(cells, size, ring));
   const empty: number[] = [];
   const twisted: number[] = [];
-  for (let cell = 0; cell < size; cell++) {
+  const surveyCell = (cell: number): void => {
     let count = isSound(cells, cell) || mendCorners(cells, cell) ? loadRing(cells, cell, ring) : 0;
     let area = areaOf(ring, count, cells.spherical);
     let simple = area !== 0 && isConvex(ring, count, area > 0 ? 1 : -1);
@@ -36,12 +37,26 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
     }
     if (area === 0) {
       empty.push(cell);
-      continue;
+      return;
     }
     signedAreas[cell] = area;
     convex[cell] = simple ? 1 : 0;
     putMiddle(ring, count, middle);
-    finder.add(cell, middle);
+    finder.add(cell, middle, 0);
+  };
+
+  const block = createCellBlock(cells, size);
+  for (let cell = 0; !block && cell < size; cell++) surveyCell(cell);
+  for (let first = 0; block && first < size; first += block.capacity) {
+    const count = Math.min(block.capacity, size - first);
+    block.loadCorners(first, count);
+    block.routines.survey(count, cells.slots);
+    signedAreas.set(block.areas.subarray(0, count), first);
+    convex.fill(1, first, first + count);
+    for (const cell of finder.addSound(first, count, block.areas, block.floats("MIDDLES"))) {
+      convex[cell] = 0;
+      surveyCell(cell);
+    }
   }
   if (empty.length === size) return { signedAreas, convex };
   reportCells(empty, "empty-cells", "have no area or no valid corners, and get no weight", warn);

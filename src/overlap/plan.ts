@@ -161,10 +161,13 @@ function spaceOf(shapes: Shapes, others: Shapes, { geometry, periodic }: Frame):
 
 function chunksOf(shapes: Shapes): number[] {
   const size = countShapes(shapes);
-  const cornersBefore = (cell: number): number =>
-    "slots" in shapes ? cell * shapes.slots : shapes.ringStarts[shapes.cellStarts[cell]];
   // A few large cells can be as much work as many small ones, so small grids are split too.
   const share = Math.max(cornerCount(shapes) / CHUNKS, Math.min(MIN_CHUNK_CORNERS, cornerCount(shapes) / 8));
+  if ("slots" in shapes) {
+    const length = Math.ceil(share / shapes.slots);
+    return Array.from({ length: Math.ceil(size / length) + 1 }, (_, chunk) => Math.min(chunk * length, size));
+  }
+  const cornersBefore = (cell: number): number => shapes.ringStarts[shapes.cellStarts[cell]];
   const starts = [0];
   for (let cell = 1, done = 0; cell < size; cell++) {
     if (cornersBefore(cell) - done <= share) continue;

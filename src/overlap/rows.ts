@@ -27,7 +27,7 @@ export class RowBuilder {
   private spareValues: Float64Array = new Float64Array(64);
 
   add(column: number, value: number): void {
-    if (this.entryCount === this.columns.length) this.grow();
+    if (this.entryCount === this.columns.length) this.grow(1);
     this.columns[this.entryCount] = column;
     this.values[this.entryCount++] = value;
   }
@@ -45,6 +45,19 @@ export class RowBuilder {
   endRow(): void {
     this.rowStarts = withRoom(this.rowStarts, this.rowCount + 2);
     this.rowStarts[++this.rowCount] = this.entryCount;
+  }
+
+  /** Adds finished rows, which end at these offsets into `columns` and `values`. */
+  append(ends: Int32Array, columns: Int32Array, values: Float64Array): void {
+    const { entryCount, rowCount } = this;
+    const added = ends[ends.length - 1];
+    this.grow(added);
+    this.columns.set(columns.subarray(0, added), entryCount);
+    this.values.set(values.subarray(0, added), entryCount);
+    const rowStarts = (this.rowStarts = withRoom(this.rowStarts, rowCount + ends.length + 1));
+    for (let k = 0; k < ends.length; k++) rowStarts[rowCount + 1 + k] = entryCount + ends[k];
+    this.rowCount += ends.length;
+    this.entryCount += added;
   }
 
   clear(): void {
@@ -69,10 +82,11 @@ export class RowBuilder {
     return { rowCount, columnCount, ...arrays, values: copyToFloat64(values) };
   }
 
-  private grow(): void {
-    requireEntryCount(this.entryCount + 1);
-    this.columns = withRoom(this.columns, this.entryCount + 1);
-    this.values = withRoom(this.values, this.entryCount + 1);
+  private grow(added: number): void {
+    const length = this.entryCount + added;
+    requireEntryCount(length);
+    this.columns = withRoom(this.columns, length);
+    this.values = withRoom(this.values, length);
   }
 
   private merge(start: number, count: number): void {

@@ -1,10 +1,10 @@
 import { areaAt } from "./areas.js";
+import type { AddCells } from "./block-rows.js";
+import { convexKernel } from "./clip/convex-kernel.js";
 import { ClipKernel } from "./clip/kernel.js";
-import { ArcFollower } from "./follow/arcs.js";
-import { LineFollower } from "./follow/lines.js";
+import { followKernel } from "./follow/kernel.js";
 import type { Kernel, Plan } from "./plan.js";
 import { RowBuilder } from "./rows.js";
-import { Trace } from "./trace.js";
 
 /** The rows of some walked cells. Its three arrays are its own, and can be transferred. */
 export interface Chunk {
@@ -14,14 +14,6 @@ export interface Chunk {
   readonly columns: Int32Array;
   readonly values: Float64Array;
 }
-
-type AddCells = (
-  from: number,
-  to: number,
-  wanted: Uint8Array | undefined,
-  out: RowBuilder,
-  endRow: (cell: number) => void,
-) => void;
 
 /** An overlap narrower than this share of its cells' coordinates is no more than their rounding. */
 const NOISE = 2e-15;
@@ -48,45 +40,10 @@ export function createRunner(plan: Plan): (chunk: number) => Chunk {
 
 function kernelOf(kernel: Kernel, wantedColumns?: Uint8Array): AddCells {
   if (kernel.kind === "done") return () => {};
-  if (kernel.kind === "clip") {
-    const clipper = new ClipKernel(kernel, wantedColumns);
-    return clipper.addCells.bind(clipper);
-  }
-  const addCell = followerOf(kernel, wantedColumns);
-  return (from, to, wanted, out, endRow) => {
-    for (let cell = from; cell < to; cell++) {
-      if (!wanted || wanted[cell]) addCell(cell, out);
-      endRow(cell);
-    }
-  };
-}
-
-function followerOf(
-  { shapes, lattice }: Extract<Kernel, { kind: "follow" }>,
-  wantedColumns?: Uint8Array,
-): (cell: number, out: RowBuilder) => void {
-  if (!("slots" in shapes)) {
-    const lines = new LineFollower(lattice);
-    return (cell, out) => lines.addCell(shapes, cell, out);
-  }
-  const arcs = new ArcFollower(lattice);
-  const trace = new Trace();
-  const box = new Float64Array(4);
-  // Cells north or south of all the rows that are wanted need not be followed.
-  const { edges, cells } = lattice.rows;
-  const isWanted = (row: number): boolean =>
-    row >= 0 &&
-    (wantedColumns?.subarray(row * lattice.stride, (row + 1) * lattice.stride).includes(1) ?? true);
-  const south = edges[cells.findIndex(isWanted)];
-  const north = edges[cells.findLastIndex(isWanted) + 1];
-  const banded = north - south < 150;
-  return (cell, out) => {
-    if (shapes.signedAreas[cell] === 0) return;
-    const side = shapes.signedAreas[cell] > 0 ? 1 : -1;
-    trace.loadCell(shapes, cell);
-    if (banded) trace.putBox(side, box, 0);
-    if (!banded || (box[1] <= north && box[3] >= south)) arcs.addCell(trace, side, out);
-  };
+  if (kernel.kind === "follow") return followKernel(kernel.shapes, kernel.lattice, wantedColumns);
+  const clipper = new ClipKernel(kernel, wantedColumns);
+  const general = clipper.addCells.bind(clipper);
+  return convexKernel(kernel, general, wantedColumns) ?? general;
 }
 
 /** Ends a row: sorts it, and drops what is only rounding. */

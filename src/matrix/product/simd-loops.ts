@@ -1,6 +1,7 @@
 import type { Floats } from "../../arrays.js";
 import { isFactored, type Overlaps, type SparseMatrix } from "../../overlap/overlaps.js";
-import { BINARY } from "./binary.generated.js";
+import { ifMemoryAllows, lazyModule } from "../../simd/compile.js";
+import { BINARY } from "../../simd/product.generated.js";
 import { type Loops, roomFor } from "./loops.js";
 
 type Routine = (...numbers: number[]) => void;
@@ -17,16 +18,7 @@ const PAGE = 65536;
 /** Room after each array for the odd value that a pair of lanes reads, and for alignment. */
 const PADDING = 64;
 
-/** Absent where the platform has no SIMD, or a page's policy forbids compiling. */
-const MODULE = compile();
-
-function compile(): WebAssembly.Module | undefined {
-  try {
-    return new WebAssembly.Module(BINARY);
-  } catch {
-    return undefined;
-  }
-}
+const compiled = lazyModule(BINARY);
 
 const matricesOf = (overlaps: Overlaps): SparseMatrix[] =>
   isFactored(overlaps) ? [overlaps.y, overlaps.x] : [overlaps];
@@ -39,18 +31,16 @@ export const bytesOf = (overlaps: Overlaps): number =>
 
 /** Undefined where WebAssembly cannot run, or cannot have that much memory. */
 export function createSimdLoops(overlaps: Overlaps, inputBytes: number): SimdLoops | undefined {
-  if (!MODULE) return undefined;
+  const module = compiled();
+  if (!module) return undefined;
   const { results, line } = roomFor(overlaps);
   const pages = Math.ceil((bytesOf(overlaps) + 16 * (results + line) + inputBytes + 32 * PADDING) / PAGE);
-  try {
+  return ifMemoryAllows(() => {
     // The memory never grows, so the views that are handed out stay valid.
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const routines = new WebAssembly.Instance(MODULE, { env: { memory } }).exports as Routines;
+    const routines = new WebAssembly.Instance(module, { env: { memory } }).exports as Routines;
     return new SimdLoops(routines, memory.buffer, overlaps, inputBytes);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** Holds a copy of the matrix and room for values in WebAssembly's memory. */

@@ -3,6 +3,7 @@ import { copyToFloat64, copyToInt32, sharedBuffer, withRoom } from "../../arrays
 import { putEdgePlane } from "../../geometry/clip.js";
 import { turn } from "../../geometry/points.js";
 import { isConvex } from "../../geometry/ring-shape.js";
+import { type CellBlock, createCellBlock } from "../../grids/cell-block.js";
 import { countShapes, pieceReader, type Shapes } from "./pieces.js";
 import type { Space } from "./space.js";
 
@@ -64,7 +65,36 @@ export function windowsOf(shapes: Shapes, space: Space): Windows {
       addPlane(points, b + 3, 0, winding);
     }
   });
-  for (let cell = 0; cell < size; cell++) read(cell);
+
+  /** Takes the windows that WebAssembly made of a run of the block's cells, the first of which is `cell`. */
+  const append = (block: CellBlock, from: number, to: number, cell: number): void => {
+    const lengths = block.integers("LENGTHS");
+    const start = end;
+    records = withRoom(records, 3 * (count + to - from + 1));
+    boxes = withRoom(boxes, 4 * (count + to - from));
+    boxes.set(block.floats("BOXES").subarray(4 * from, 4 * to), 4 * count);
+    for (let k = from; k < to; k++, count++) {
+      records[3 * count] = cell + k - from;
+      records[3 * count + 1] = 1;
+      records[3 * count + 5] = end += 3 * lengths[k];
+    }
+    planes = withRoom(planes, end);
+    planes.set(block.floats("PLANES").subarray(0, end - start), start);
+  };
+
+  const block = grid && createCellBlock(grid, size);
+  for (let cell = 0; !block && cell < size; cell++) read(cell);
+  for (let first = 0; block && first < size; first += block.capacity) {
+    const length = Math.min(block.capacity, size - first);
+    block.load(grid, first, length);
+    block.routines.prepare(length, grid.slots);
+    for (let next = 0; next < length; next++) {
+      const left = block.routines.putPlanes(next, length);
+      if (left > next) append(block, next, left, first + next);
+      next = left;
+      if (left < length) read(first + left);
+    }
+  }
 
   return {
     records: shared(records.subarray(0, 3 * count + 3), copyToInt32),

@@ -1,0 +1,98 @@
+import { sinCos } from "../geometry/angles.js";
+import { BINARY } from "../simd/cells.generated.js";
+import { ifMemoryAllows, lazyModule } from "../simd/compile.js";
+import type { Corners } from "./corners.js";
+import type { PolygonGrid } from "./grid.js";
+
+type RoutineName =
+  "survey" | "setColumns" | "setRows" | "follow" | "prepare" | "putPlanes" | "endOfGroup" | "clipGroup";
+type Routines = Record<RoutineName, (...numbers: number[]) => number>;
+
+/** Below this many cells, setting WebAssembly up gains nothing. */
+export const MIN_SIMD_CELLS = 2048;
+
+const PAGE = 65536;
+const compiled = lazyModule(BINARY);
+
+/** Undefined where the cells do not suit WebAssembly or it cannot run. `room` is for {@link CellBlock.place}. */
+export function createCellBlock(cells: Corners, size: number, room = 0): CellBlock | undefined {
+  const module = cells.spherical && size >= MIN_SIMD_CELLS ? compiled() : undefined;
+  const block = module && ifMemoryAllows(() => new CellBlock(new WebAssembly.Instance(module), cells, room));
+  return block && cells.slots <= block.constant("MAX_SLOTS") ? block : undefined;
+}
+
+/** A run of a grid's cells in WebAssembly's memory, for the routines of simd/assembly/cells.ts. */
+export class CellBlock {
+  readonly routines: Routines;
+  /** How many cells it holds at most. */
+  readonly capacity: number;
+  readonly areas: Float64Array;
+  private readonly exports: WebAssembly.Exports;
+  private readonly buffer: ArrayBuffer;
+  private readonly cells: Corners;
+  private readonly lons: Float64Array;
+  private readonly lats: Float64Array;
+  private free: number;
+
+  constructor({ exports }: WebAssembly.Instance, cells: Corners, room: number) {
+    const memory = exports.memory as WebAssembly.Memory;
+    this.free = PAGE * memory.grow(Math.ceil(room / PAGE) + 1);
+    this.buffer = memory.buffer;
+    this.exports = exports;
+    this.routines = exports as Routines;
+    this.cells = cells;
+    this.capacity = this.constant("BLOCK_CELLS");
+    this.areas = this.floats("AREAS");
+    this.lons = this.floats("LONS");
+    this.lats = this.floats("LATS");
+    const sines = this.floats("SINES");
+    const limit = this.constant("MAX_DEGREES");
+    for (let degrees = -limit; degrees <= limit; degrees++) sinCos(degrees, sines, 2 * (degrees + limit));
+  }
+
+  constant(name: string): number {
+    return (this.exports[name] as WebAssembly.Global).value as number;
+  }
+
+  /** The memory from one of the module's arrays on. */
+  floats(name: string): Float64Array {
+    return new Float64Array(this.buffer, this.constant(name));
+  }
+
+  integers(name: string): Int32Array {
+    return new Int32Array(this.buffer, this.constant(name));
+  }
+
+  /** Copies an array in for good, and returns its address. */
+  place(array: Float64Array | Int32Array): number {
+    const address = this.free;
+    new Uint8Array(this.buffer, address).set(
+      new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
+    );
+    this.free += 8 * Math.ceil(array.byteLength / 8);
+    return address;
+  }
+
+  loadCorners(first: number, count: number): void {
+    const { nodeX, nodeY, slots, corners } = this.cells;
+    const { lons, lats } = this;
+    const [start, end] = [first * slots, (first + count) * slots];
+    if (corners === undefined) {
+      lons.set(nodeX.subarray(start, end));
+      lats.set(nodeY.subarray(start, end));
+      return;
+    }
+    for (let slot = start; slot < end; slot++) {
+      lons[slot - start] = nodeX[corners[slot]];
+      lats[slot - start] = nodeY[corners[slot]];
+    }
+  }
+
+  /** Loads surveyed cells. Those that are not wanted get no area. */
+  load({ signedAreas, convex }: PolygonGrid, first: number, count: number, wanted?: Uint8Array): void {
+    this.loadCorners(first, count);
+    this.areas.set(signedAreas.subarray(first, first + count));
+    new Uint8Array(this.buffer, this.constant("CONVEX")).set(convex.subarray(first, first + count));
+    for (let k = 0; wanted && k < count; k++) if (!wanted[first + k]) this.areas[k] = 0;
+  }
+}

@@ -1,0 +1,25 @@
+/**
+ * Gives a function that compiles a module on its first call. The result is undefined where the platform
+ * has no SIMD or a page's policy forbids compiling, and callers then use their TypeScript loops.
+ */
+export function lazyModule(binary: Uint8Array<ArrayBuffer>): () => WebAssembly.Module | undefined {
+  let compiled: { module?: WebAssembly.Module } | undefined;
+  const compile = (): WebAssembly.Module | undefined => {
+    try {
+      return new WebAssembly.Module(binary);
+    } catch {
+      return undefined;
+    }
+  };
+  return () => (compiled ??= { module: compile() }).module;
+}
+
+/** Undefined where the memory that WebAssembly asks for cannot be had. */
+export function ifMemoryAllows<T>(make: () => T): T | undefined {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
