@@ -1,11 +1,10 @@
 // Compiles the WebAssembly loops, then bundles src/ into dist/, or into the folder named by POLYREGRID_DIST.
-// One chunk per lazily loaded path starts faster than hundreds of small modules.
 import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { build } from "esbuild";
+import { isAbsolute, join } from "node:path";
+import { build } from "rolldown";
 
 const outdir = process.env.POLYREGRID_DIST ?? "dist";
-const entryPoints = {
+const ENTRIES = {
   index: "src/index.ts",
   node: "src/node.ts",
   cli: "src/cli/main.ts",
@@ -21,14 +20,26 @@ async function compile(name, ...flags) {
   if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { default: asc } = await import("assemblyscript/asc");
   const common = "-O3 --runtime stub --enable simd --noAssert --outFile out.wasm".split(" ");
-  const { error } = await asc.main(
-    [join(ASSEMBLY, `${name}.ts`), ...common, ...flags, ...(process.env.DBG ? ["--debug"] : [])],
-    {
-      stderr: process.stderr,
-      writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
-    },
-  );
+  const { error } = await asc.main([join(ASSEMBLY, `${name}.ts`), ...common, ...flags], {
+    stderr: process.stderr,
+    writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
+  });
   if (error) throw error;
+}
+
+/** All that regridding a netCDF-4 file loads. Node takes about a millisecond to find each file of a package. */
+const USUAL =
+  /src.(pipeline.(regrid|regrid-step|job|series.series)|formats.netcdf.(netcdf4|writer)|overlap.run)\.ts$/;
+const PORTABLE = /src.((simd|geometry|grids|overlap|matrix|time)\W|(arrays|errors)\.ts)/;
+
+/** Puts the usual modules in two chunks, of which one runs in a browser. The rest load when they are needed. */
+function chunkOf(id, context) {
+  const users = new Set([id]);
+  for (const user of users) {
+    if (USUAL.test(user)) return PORTABLE.test(id) ? "core" : "files";
+    for (const importer of context.getModuleInfo(user)?.importers ?? []) users.add(importer);
+  }
+  return null;
 }
 
 await compile("product", "--importMemory");
@@ -37,13 +48,14 @@ for (const name of existsSync(outdir) ? readdirSync(outdir) : []) {
   if (name.endsWith(".js")) rmSync(join(outdir, name));
 }
 await build({
-  entryPoints,
-  outdir,
-  bundle: true,
-  splitting: true,
-  format: "esm",
+  input: ENTRIES,
   platform: "node",
-  target: "node20",
-  packages: "external",
-  logLevel: "warning",
+  external: (id, importer) => importer !== undefined && !id.startsWith(".") && !isAbsolute(id),
+  checks: { ineffectiveDynamicImport: false },
+  preserveEntrySignatures: "allow-extension",
+  output: {
+    dir: outdir,
+    comments: false,
+    codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkOf, debugName: "usual" }] },
+  },
 });

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, read, readSync, statSync } from "node:fs";
 import { PolyregridError } from "../errors.js";
 import { onFile, truncatedFile } from "./file-errors.js";
 
@@ -9,6 +9,8 @@ export interface FileReader {
   /** `what` names the bytes in an error message. */
   read(position: number, length: number, what?: string): Buffer;
   readInto(bytes: Uint8Array, position: number, what?: string): void;
+  /** The same, with half of a long read on another thread: fresh memory is slow to fill. */
+  readLong(bytes: Uint8Array, position: number, what?: string): Promise<void>;
   /** May be called twice. */
   close(): void;
 }
@@ -40,8 +42,27 @@ export function openFileReader(path: string): FileReader {
     }
   }
 
+  async function readLong(bytes: Uint8Array, position: number, what = "its content"): Promise<void> {
+    const open = descriptor;
+    requireRange(position, bytes.length, what);
+    const half = open === undefined ? 0 : Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
+    // Whatever the other thread fails to read is read again here, where errors get their message.
+    const other = new Promise<number>((resolve) =>
+      half > 0
+        ? read(open!, bytes, 0, half, position, (error, count) => resolve(error ? 0 : count))
+        : resolve(0),
+    );
+    try {
+      readInto(bytes.subarray(half), position + half, what);
+    } finally {
+      const done = await other;
+      readInto(bytes.subarray(done, half), position + done, what);
+    }
+  }
+
   return {
     path,
+    readLong,
     size,
     readInto,
     read(position, length, what = "its content") {

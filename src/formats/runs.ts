@@ -59,11 +59,14 @@ const MAX_GAP = 8192;
 /** Runs that are read together pass through a buffer that stays in the processor's cache. */
 const MAX_SPAN = 2 ** 18;
 
+/** A run this long repays a hand-over to another thread. */
+const LONG_RUN = 3 * 2 ** 21;
+
 export interface RunReader {
   /** Asks for `length` bytes from a position of the file, to be put at `at`. */
   add(position: number, at: number, length: number): void;
   /** Reads all that is still asked for. */
-  flush(): void;
+  flush(): Promise<void>;
 }
 
 /** Reads runs of a file into `bytes`: long ones straight, and short ones that lie close with one call. */
@@ -72,7 +75,7 @@ export function createRunReader(file: FileReader, bytes: Uint8Array, what: strin
   let [first, end] = [0, 0];
   let scratch: Uint8Array | undefined;
 
-  function flush(): void {
+  function readRuns(): void {
     if (runs.length === 3) file.readInto(bytes.subarray(runs[1], runs[1] + runs[2]), first, what);
     else if (runs.length > 3) {
       scratch ??= Buffer.allocUnsafeSlow(MAX_SPAN);
@@ -84,10 +87,16 @@ export function createRunReader(file: FileReader, bytes: Uint8Array, what: strin
   }
 
   function add(position: number, at: number, length: number): void {
-    if (position < end || position > end + MAX_GAP || position + length > first + MAX_SPAN) flush();
+    if (position < end || position > end + MAX_GAP || position + length > first + MAX_SPAN) readRuns();
     if (runs.length === 0) first = position;
     runs.push(position, at, length);
     end = position + length;
+  }
+
+  async function flush(): Promise<void> {
+    if (runs.length !== 3 || runs[2] < LONG_RUN) return readRuns();
+    const [position, at, length] = runs.splice(0);
+    await file.readLong(bytes.subarray(at, at + length), position, what);
   }
 
   return { add, flush };

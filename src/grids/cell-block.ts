@@ -5,7 +5,15 @@ import type { Corners } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 
 type RoutineName =
-  "survey" | "setColumns" | "setRows" | "follow" | "prepare" | "putPlanes" | "endOfGroup" | "clipGroup";
+  | "survey"
+  | "noteCells"
+  | "setColumns"
+  | "setRows"
+  | "follow"
+  | "prepare"
+  | "putPlanes"
+  | "endOfGroup"
+  | "clipGroup";
 type Routines = Record<RoutineName, (...numbers: number[]) => number>;
 
 /** Below this many cells, setting WebAssembly up gains nothing. */
@@ -14,7 +22,7 @@ export const MIN_SIMD_CELLS = 2048;
 const PAGE = 65536;
 const compiled = lazyModule(BINARY);
 
-/** Undefined where the cells do not suit WebAssembly or it cannot run. `room` is for {@link CellBlock.place}. */
+/** Undefined where the cells do not suit WebAssembly or it cannot run. `room` is for {@link CellBlock.reserve}. */
 export function createCellBlock(cells: Corners, size: number, room = 0): CellBlock | undefined {
   const module = cells.spherical && size >= MIN_SIMD_CELLS ? compiled() : undefined;
   const block = module && ifMemoryAllows(() => new CellBlock(new WebAssembly.Instance(module), cells, room));
@@ -63,14 +71,18 @@ export class CellBlock {
     return new Int32Array(this.buffer, this.constant(name));
   }
 
-  /** Copies an array in for good, and returns its address. */
+  /** An array of zeros in the room that was asked for. Its `byteOffset` is its address. */
+  reserve(length: number): Int32Array {
+    const array = new Int32Array(this.buffer, this.free, length);
+    this.free += 8 * Math.ceil(length / 2);
+    return array;
+  }
+
+  /** Copies an array into that room, and returns its address. */
   place(array: Float64Array | Int32Array): number {
-    const address = this.free;
-    new Uint8Array(this.buffer, address).set(
-      new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
-    );
-    this.free += 8 * Math.ceil(array.byteLength / 8);
-    return address;
+    const copy = this.reserve(array.byteLength / 4);
+    copy.set(new Int32Array(array.buffer, array.byteOffset, copy.length));
+    return copy.byteOffset;
   }
 
   loadCorners(first: number, count: number): void {

@@ -4,6 +4,7 @@
  */
 import { copyToInt32 } from "../arrays.js";
 import { squaredDistance } from "../geometry/points.js";
+import type { CellBlock } from "./cell-block.js";
 import { type Corners, loadRing, putMiddle } from "./corners.js";
 import type { Repeats } from "./grid.js";
 
@@ -19,6 +20,8 @@ export interface Scales {
   readonly magnitude: number;
 }
 
+export const filterLength = (size: number): number => 2 ** Math.ceil(Math.log2(size / 2 + 1));
+
 export class RepeatFinder {
   private readonly cells: Corners;
   private readonly tolerance: number;
@@ -30,22 +33,32 @@ export class RepeatFinder {
   private readonly suspects: number[] = [];
   private readonly suspectKeys = new Set<number>();
 
-  constructor(cells: Corners, size: number, { small, magnitude }: Scales) {
+  constructor(cells: Corners, size: number, { small, magnitude }: Scales, block?: CellBlock) {
     this.cells = cells;
     this.tolerance = Math.min(FLOAT32_NOISE * magnitude, SHARE_OF_SIZE * small);
     this.perBucket = BUCKETS_ACROSS_CELL / small;
     this.keys = new Int32Array(size);
-    this.filter = new Int32Array(2 ** Math.ceil(Math.log2(size / 2 + 1)));
+    this.filter = block?.reserve(filterLength(size)) ?? new Int32Array(filterLength(size));
   }
 
-  /** Notes those of a run of cells that have an area, and returns the others. */
-  addSound(first: number, count: number, areas: Float64Array, middles: Float64Array): number[] {
-    const others: number[] = [];
-    for (let k = 0; k < count; k++) {
-      if (areas[k] === 0) others.push(first + k);
+  /** Notes the cells that a block has surveyed, and returns those that it left without an area. */
+  addBlock(block: CellBlock, first: number, count: number): number[] {
+    const { filter, perBucket, tolerance } = this;
+    const doubts = block.routines.noteCells(
+      count,
+      filter.byteOffset,
+      filter.length - 1,
+      perBucket,
+      tolerance * perBucket,
+    );
+    this.keys.set(block.integers("KEYS").subarray(0, count), first);
+    const middles = block.floats("MIDDLES");
+    const left: number[] = [];
+    for (const k of block.integers("DOUBTFUL").subarray(0, doubts)) {
+      if (block.areas[k] === 0) left.push(first + k);
       else this.add(first + k, middles, 3 * k);
     }
-    return others;
+    return left;
   }
 
   /** Notes a cell, given the mean of its corners at an offset. */

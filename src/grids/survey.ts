@@ -7,7 +7,7 @@ import { createCellBlock } from "./cell-block.js";
 import { type Corners, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { isSound, mendCorners, untwist } from "./mend-corners.js";
-import { RepeatFinder, type Scales } from "./repeats.js";
+import { filterLength, RepeatFinder, type Scales } from "./repeats.js";
 
 export type Survey = Pick<PolygonGrid, "signedAreas" | "convex" | "repeats">;
 
@@ -21,7 +21,8 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
   const convex = sharedUint8(size);
   const ring = new Float64Array(3 * cells.slots + 6);
   const middle = new Float64Array(3);
-  const finder = new RepeatFinder(cells, size, sampleScales(cells, size, ring));
+  const block = createCellBlock(cells, size, 4 * filterLength(size));
+  const finder = new RepeatFinder(cells, size, sampleScales(cells, size, ring), block);
   const empty: number[] = [];
   const twisted: number[] = [];
   const surveyCell = (cell: number): void => {
@@ -45,7 +46,6 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
     finder.add(cell, middle, 0);
   };
 
-  const block = createCellBlock(cells, size);
   for (let cell = 0; !block && cell < size; cell++) surveyCell(cell);
   for (let first = 0; block && first < size; first += block.capacity) {
     const count = Math.min(block.capacity, size - first);
@@ -53,7 +53,7 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
     block.routines.survey(count, cells.slots);
     signedAreas.set(block.areas.subarray(0, count), first);
     convex.fill(1, first, first + count);
-    for (const cell of finder.addSound(first, count, block.areas, block.floats("MIDDLES"))) {
+    for (const cell of finder.addBlock(block, first, count)) {
       convex[cell] = 0;
       surveyCell(cell);
     }

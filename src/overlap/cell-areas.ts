@@ -7,7 +7,7 @@ import { length, type Measure } from "./intervals.js";
 import { loadOutline, type Outlines, outlinesOf } from "./outlines.js";
 import type { Geometry } from "./overlaps.js";
 
-/** The whole area of each cell. A projected raster's come from `rasterAreas`, which needs its CRS. */
+/** The whole area of each cell, not to be changed. A projected raster's come from `rasterAreas`, which needs its CRS. */
 export function cellAreas(grid: Axis | RectilinearGrid | PolygonGrid | RegionGrid, wanted?: Geometry): Areas {
   if (grid.kind === "axis") return sizesOf(grid, length);
   const native = grid.spherical ? "sphere" : "plane";
@@ -18,8 +18,16 @@ export function cellAreas(grid: Axis | RectilinearGrid | PolygonGrid | RegionGri
   }
   if (grid.kind === "regions" || geometry !== native)
     return outlineAreas(outlinesOf(grid, geometry), geometry);
-  const areas = sharedFloat64(grid.size);
-  for (let cell = 0; cell < areas.length; cell++) areas[cell] = Math.abs(grid.signedAreas[cell]);
+  return magnitudesOf(grid.signedAreas);
+}
+
+/** Most grids have no clockwise cell, and then need no second array. */
+function magnitudesOf(signed: Float64Array): Float64Array {
+  let cell = 0;
+  while (cell < signed.length && signed[cell] >= 0) cell++;
+  if (cell === signed.length) return signed;
+  const areas = sharedFloat64(signed.length);
+  for (cell = 0; cell < areas.length; cell++) areas[cell] = Math.abs(signed[cell]);
   return areas;
 }
 

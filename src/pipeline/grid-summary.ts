@@ -71,7 +71,7 @@ function measure(grid: RectilinearGrid | PolygonGrid | RegionGrid): {
   most: number;
 } {
   const areas = cellAreas(grid);
-  const factors = areas instanceof Float64Array ? [areas] : [areas.x, areas.y];
+  const factors = areas instanceof Float64Array ? [areas.slice()] : [areas.x, areas.y];
   const repeats = grid.kind === "rectilinear" ? grid.x.repeats : "repeats" in grid ? grid.repeats : undefined;
   for (let i = 0; repeats && i < repeats.length; i += 2) factors[0][repeats[i]] = 0;
   const over = (join: (a: number, b: number) => number): number =>

@@ -113,7 +113,7 @@ function lazyVariable(placed: Placed, all: Dimension[], records: Records, file: 
           );
         }
       });
-      reader.flush();
+      await reader.flush();
       swapBytes(bytesOf(values), size);
       return values;
     },

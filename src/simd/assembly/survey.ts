@@ -1,8 +1,11 @@
 // The survey of grids/survey.ts, for cells with nothing wrong.
-import { AREAS, at, BLOCK_CELLS, LATS, LONS, MAX_DEGREES, MAX_SLOTS, put } from "./block";
-import { isConvex, loadRing, POINT, putMiddle, sphericalArea } from "./rings";
+import { AREAS, at, BLOCK_CELLS, intAt, LATS, LONS, MAX_DEGREES, MAX_SLOTS, put, putInt } from "./block";
+import { isConvex, loadRing, POINT, putMiddle, sphericalArea, x, y, z } from "./rings";
 
 export const MIDDLES = memory.data(BLOCK_CELLS * 24);
+export const KEYS = memory.data(BLOCK_CELLS * 4);
+/** The cells that need a closer look, by their place in the block. */
+export const DOUBTFUL = memory.data(BLOCK_CELLS * 4);
 const RING = memory.data((MAX_SLOTS + 1) * 24);
 
 /** Any cell with this area is wider than rounding, however long it is. */
@@ -25,4 +28,42 @@ function surveyCell(cell: i32, slots: i32): f64 {
   if (!(abs(area) > SURE_AREA) || !isConvex(RING, end, copysign<f64>(1, area))) return 0;
   putMiddle(RING, end, MIDDLES + <usize>cell * POINT);
   return area;
+}
+
+/** The rest is the Bloom filter of grids/repeats.ts, which must hash alike. */
+function hash(i: i32, j: i32, k: i32): i32 {
+  let mixed = i * <i32>0x9e3779b1 + j * <i32>0x85ebca77 + k * <i32>0xc2b2ae3d;
+  mixed = (mixed ^ (mixed >>> 15)) * 0x2c1b3c6d;
+  return mixed ^ (mixed >>> 13);
+}
+
+/** Enters each surveyed cell that is alone and well within its bucket. Lists the others, and counts them. */
+export function noteCells(count: i32, filter: usize, mask: i32, perBucket: f64, margin: f64): i32 {
+  let doubtful = 0;
+  for (let cell = 0, middle = MIDDLES; cell < count; cell++, middle += POINT) {
+    const a = x(middle) * perBucket + 0.5,
+      b = y(middle) * perBucket + 0.5,
+      c = z(middle) * perBucket + 0.5;
+    const inner = 0.5 - margin;
+    if (
+      at(AREAS, cell) != 0 &&
+      abs(a - floor(a) - 0.5) < inner &&
+      abs(b - floor(b) - 0.5) < inner &&
+      abs(c - floor(c) - 0.5) < inner
+    ) {
+      const i = <i32>floor(a),
+        j = <i32>floor(b),
+        k = <i32>floor(c);
+      const key = hash(i, j, k);
+      const word = ((hash(i >> 3, j >> 3, k >> 3) << 4) | (key & 15)) & mask;
+      const bits = (1 << (key >>> 27)) | (1 << (key >>> 22)) | (1 << (key >>> 17));
+      if (~intAt(filter, word) & bits) {
+        putInt(filter, word, intAt(filter, word) | bits);
+        putInt(KEYS, cell, key);
+        continue;
+      }
+    }
+    putInt(DOUBTFUL, doubtful++, cell);
+  }
+  return doubtful;
 }

@@ -52,14 +52,20 @@ export function bytesReader(array: StoredArray): ReadBytes {
     if (layout.address === UNDEFINED) return fillBlock(array, whole, slab, bytes);
     const reader = createRunReader(file, bytes, what);
     addBlock(reader, layout.address, whole, slab, size);
-    reader.flush();
+    return reader.flush();
   };
 }
 
 type Find = (start: readonly number[]) => ChunkEntry | undefined;
 
 /** Only the bytes that are asked for are read, however large the chunks. */
-function readPlainChunks(array: StoredArray, chunk: number[], find: Find, slab: Slab, bytes: Buffer): void {
+function readPlainChunks(
+  array: StoredArray,
+  chunk: number[],
+  find: Find,
+  slab: Slab,
+  bytes: Buffer,
+): Promise<void> {
   const reader = createRunReader(array.file, bytes, array.what);
   for (const block of chunksTouched(slab, chunk)) {
     const entry = find(block.start);
@@ -68,7 +74,7 @@ function readPlainChunks(array: StoredArray, chunk: number[], find: Find, slab: 
       throw brokenChunk(array, entry, "its length is wrong");
     else addBlock(reader, entry.address, block, slab, array.size);
   }
-  reader.flush();
+  return reader.flush();
 }
 
 async function readFilteredChunks(
