@@ -306,10 +306,16 @@ describe("packing", () => {
     );
   });
 
+  test.each([1, 2])("IEEE floats of precision %i", async (precision) => {
+    const path = lonLat(2, ['packingType="grid_ieee"', `precision=${precision}`, valuesRule(9000)]);
+    const { values, type } = (await readWhole(path)).variables.t;
+    expect(type).toBe(`float${32 * precision}`);
+    expect(largestDifference(values, reference(path).values)).toBeLessThan(1e-7);
+  });
+
   test.each([
     ["png", "PNG"],
     ["jpeg", "JPEG 2000"],
-    ["ieee", "IEEE"],
   ])("%s is refused, and the command in the message converts it", async (packing, name) => {
     const path = lonLat(2, [valuesRule(9000), `packingType="grid_${packing}"`]);
     const { message } = await readWhole(path).catch((error) => error);

@@ -55,6 +55,14 @@ export class BitReader {
     this.bit = bit;
   }
 
+  /** Fills `numbers` with floats that start at a whole byte. */
+  readFloats(numbers: Floats, width: 32 | 64): void {
+    if (numbers.length * width > this.remaining) throw damaged("the packed values end early");
+    for (let i = 0; i < numbers.length; i++, this.byte += width / 8) {
+      numbers[i] = width === 32 ? this.view.getFloat32(this.byte) : this.view.getFloat64(this.byte);
+    }
+  }
+
   /** A sign bit and then a magnitude. */
   readSigned(width: number): number {
     return width === 0 ? 0 : (this.read(1) ? -1 : 1) * this.read(width - 1);

@@ -6,6 +6,7 @@ import type { LayoutOf, Message, Section } from "./message.js";
 import type { Octets } from "./octets.js";
 import { ccsdsPacking } from "./packing/ccsds.js";
 import { complexPacking } from "./packing/complex.js";
+import { ieeePacking } from "./packing/ieee.js";
 import { refusedPacking, simplePacking } from "./packing/simple.js";
 
 /** The sections that may follow each one. After the data, a message may go on to another field. */
@@ -67,7 +68,6 @@ function* sectionsOf(message: Message, end: number): Generator<[number, Section]
 
 const REFUSED: Record<number, string> = {
   1: "matrix",
-  4: "IEEE",
   40: "JPEG 2000",
   40000: "JPEG 2000",
   41: "PNG",
@@ -82,6 +82,7 @@ const REFUSED: Record<number, string> = {
 
 function readPacking(section: Octets): Packing {
   const template = section.unsigned(10, 2);
+  if (template === 4) return ieeePacking(section);
   if (![0, 2, 3, 42].includes(template)) {
     return refusedPacking(`${REFUSED[template] ?? "this"} packing (template 5.${template})`);
   }

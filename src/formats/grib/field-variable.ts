@@ -34,7 +34,9 @@ export function fieldVariable(
   const dimensions = [...axes.map((axis) => axis.dimension), ...grid.dimensions];
   const shape = dimensions.map((dimension) => dimension.size);
   const chunks = shape.map((size, d) => (d < axes.length ? 1 : size));
-  const type = fields.some((field) => field.packing.bits > FLOAT32_BITS) ? "float64" : "float32";
+  const type = fields.some(({ packing }) => packing.bits > (packing.isFloat ? 32 : FLOAT32_BITS))
+    ? "float64"
+    : "float32";
   const byPosition = new Map(fields.map((field) => [axes.map((axis) => axis.indexOf(field)).join(), field]));
   const { pointCount } = quantity.grid;
 

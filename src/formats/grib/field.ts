@@ -93,6 +93,8 @@ export interface Packing {
   readonly bits: number;
   /** Whether the integers simply follow one another, so that their number fixes the data's length. */
   readonly plain: boolean;
+  /** Whether they are floats of that many bits, and not integers. */
+  readonly isFloat?: boolean;
   /** How many values are packed, where the file says. */
   readonly count?: number;
   /** Fills `integers`, with NaN for those that are marked missing. */

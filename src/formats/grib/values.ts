@@ -13,7 +13,7 @@ const [LARGE_SECTION, LARGE_PADDING] = [2 ** 22, 128];
 /** Holds a field's headers against one another, so that most damage is found before any value is read. */
 export function requireConsistent(field: Field): void {
   const { grid, packing, bitmap, product } = field;
-  requireWidth(packing.bits);
+  if (!packing.isFloat) requireWidth(packing.bits);
   const largest =
     (Math.abs(packing.reference) + (2 ** packing.bits - 1) * 2 ** packing.binaryScale) /
     10 ** packing.decimalScale;

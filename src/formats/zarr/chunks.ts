@@ -4,7 +4,7 @@ import { PolyregridError } from "../../errors.js";
 import type { Values } from "../dataset.js";
 import { damagedFile } from "../file-errors.js";
 import { createValues, typeOfValues } from "../variables.js";
-import { standInFor } from "./codecs.js";
+import { onlyRounds, standInFor } from "./codecs.js";
 import type { StoredType } from "./data-types.js";
 import { unwrittenValue } from "./fill-value.js";
 import { isObject } from "./json.js";
@@ -48,6 +48,7 @@ function openArray(
     fill_value: type === "string" ? "" : Number.isFinite(fill) ? fill : String(fill),
   };
   const text = JSON.stringify(document, (_, value: unknown) => {
+    if (Array.isArray(value)) return value.filter((codec) => !onlyRounds(codec));
     if (!isObject(value)) return value;
     if (typeof value.id === "string")
       return { ...value, id: standInFor(value.id).replace(/^numcodecs\./, "") };

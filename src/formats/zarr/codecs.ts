@@ -3,6 +3,7 @@ import { unzipSync } from "node:zlib";
 import { registry } from "zarrita";
 import { CRC32C, createChecksum } from "../checksum.js";
 import { MAX_CHUNK_BYTES } from "../chunked-variable.js";
+import { isObject } from "./json.js";
 
 interface Decoder {
   decode(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>;
@@ -45,6 +46,13 @@ function checkedBlosc(configuration: unknown): Decoder {
       return blosc.decode(bytes);
     },
   };
+}
+
+/** Quantising rounds values as they are written, so there is nothing to undo unless it changed their type. */
+export function onlyRounds(codec: unknown): boolean {
+  if (!isObject(codec) || !/^(numcodecs\.)?quantize$/.test(String(codec.id ?? codec.name))) return false;
+  const { dtype, astype = dtype } = isObject(codec.configuration) ? codec.configuration : codec;
+  return astype === dtype;
 }
 
 const STAND_INS: Record<string, (configuration: unknown) => Decoder> = {

@@ -70,6 +70,12 @@ const version2 = (more = {}) => ({
   },
 });
 
+test("a store whose values were quantised is read as it is", async () => {
+  const filters = [{ id: "quantize", digits: 1, dtype: "<f4", astype: "<f4" }];
+  const files = { ...version2({ dtype: "<f4", filters }), "a/0.0": Float32Array.of(1, 2.5, 3, 4, 5, 6) };
+  expect((await readWhole(store(files))).variables.a.values).toEqual([1, 2.5, 3, 4, 5, 6]);
+});
+
 describe("version 3", () => {
   test("gzip, a partial chunk, and a fill value as xarray writes it", async () => {
     const files = {
