@@ -3,6 +3,7 @@ import proj4 from "proj4";
 import definitions from "proj4js-definitions";
 import { PolyregridError } from "../errors.js";
 import { codeOfCrs } from "./crs-codes.js";
+import { withDatumShift } from "./crs-datums.js";
 import { parseCrs, type ParsedCrs } from "./crs-repairs.js";
 import type { Projection } from "./projection.js";
 import { rotatedProjection } from "./rotated-pole.js";
@@ -29,6 +30,8 @@ const SOUTH_WEST = ["EPSG:2065", "EPSG:5513"];
 /** Datums that differ from WGS 84 by less than this many metres, such as NAD83 and ETRS89, count as it. */
 const SAME_DATUM = 3;
 
+const WGS84_AXIS = 6378137;
+
 /** Maps with a curved rim, beyond which proj4 wraps or clamps a point to somewhere on the Earth. */
 const HAS_RIM = /^(sinu|moll|robin|eqearth|equal.earth|eck|van|ortho|bonne)/i;
 
@@ -39,7 +42,8 @@ const ROUND_TRIP = 500;
 export function createProjection(crs: string): Projection {
   try {
     // A known code goes before the text that carries it, since its definition has the datum shift.
-    return rotatedProjection(crs) ?? wrap(crs, parseCrs(definitionOfCode(codeOfCrs(crs)) ?? crs.trim()));
+    const definition = definitionOfCode(codeOfCrs(crs)) ?? withDatumShift(crs.trim(), definitionOfCode);
+    return rotatedProjection(crs) ?? wrap(crs, parseCrs(definition));
   } catch (cause) {
     const shown = crs.length > 80 ? `${crs.slice(0, 77).replace(/\s+/g, " ")}...` : crs;
     const detail = cause instanceof Error && cause.name === "Error" ? ` (${cause.message})` : "";
@@ -58,8 +62,10 @@ function definitionOfCode(code: string | undefined): string | undefined {
 function wrap(crs: string, parsed: ParsedCrs): Projection {
   const angular = parsed.projName === "longlat";
   const shifted = parsed.datum_params?.slice(0, 3).some((shift) => Math.abs(Number(shift)) > SAME_DATUM);
+  const lacksShift =
+    !parsed.datum_params && parsed.a !== parsed.b && Math.abs(parsed.a - WGS84_AXIS) > SAME_DATUM;
   if (angular && !shifted && !parsed.from_greenwich) {
-    return { crs, isGeographic: true, toLonLat: (x, y) => [x, y], fromLonLat: (x, y) => [x, y] };
+    return { crs, isGeographic: true, lacksShift, toLonLat: (x, y) => [x, y], fromLonLat: (x, y) => [x, y] };
   }
   const converter = proj4(parsed as never, "WGS84") as proj4.Converter;
   const westing = /^(ws|sw)/.test(parsed.axis);
@@ -70,6 +76,7 @@ function wrap(crs: string, parsed: ParsedCrs): Projection {
     crs,
     projString: withAxes(parsed),
     isGeographic: false,
+    lacksShift,
     metresPerUnit: angular ? undefined : unit,
     toLonLat: HAS_RIM.test(parsed.projName) ? insideRim(toLonLat, fromLonLat, ROUND_TRIP / unit) : toLonLat,
     fromLonLat,

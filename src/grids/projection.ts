@@ -6,6 +6,8 @@ export interface Projection {
   readonly projString?: string;
   /** True if x and y are longitude and latitude already, so that both functions change nothing. */
   readonly isGeographic: boolean;
+  /** True for an old datum whose shift to WGS 84 is not known, and so is left out. */
+  readonly lacksShift?: boolean;
   /** The length of a unit of x and y. Absent if they are angles. */
   readonly metresPerUnit?: number;
   /** Degrees, or NaN for a point that is not on the Earth. */

@@ -74,3 +74,25 @@ it.each([
 ])("refuses %s", (crs) =>
   expect(() => createProjection(crs)).toThrow(expect.objectContaining({ code: "unsupported" })),
 );
+
+// The shifted places are pyproj's.
+it.each([
+  [
+    'GEOGCS["GCS_Belge_1972",DATUM["D_Belge_1972",SPHEROID["International_1924",6378388.0,297.0]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]',
+    [4.45, 50.505],
+    [4.4512631, 50.5044451],
+  ],
+  [
+    'GEOGCS["GCS_Deutsches_Hauptdreiecksnetz",DATUM["D_Deutsches_Hauptdreiecksnetz",SPHEROID["Bessel_1841",6377397.155,299.1528128]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]',
+    [9.85, 51.18],
+    [9.8488163, 51.1787253],
+  ],
+  [
+    'GEOGCS["GCS_GGRS_1987",DATUM["D_GGRS_1987",SPHEROID["GRS_1980",6378137.0,298.257222101]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]',
+    [23.935, 38.315],
+    [23.9367089, 38.3175941],
+  ],
+])("a .prj that only names its datum is shifted (%#)", (wkt, [x, y], [lon, lat]) => {
+  const place = createProjection(wkt).toLonLat(x, y);
+  expect(Math.hypot(place[0] - lon, place[1] - lat)).toBeLessThan(DATUM_NOISE);
+});

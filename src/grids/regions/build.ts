@@ -34,6 +34,11 @@ export function buildRegions(
   warn: Warn,
 ): BuiltRegions {
   requireChoice("antimeridian", settings.antimeridian ?? "auto", ANTIMERIDIAN_RULES);
+  if (settings.projection?.lacksShift) {
+    const risk =
+      "so the regions may be off by a few hundred metres. Convert them with ogr2ogr -t_srs EPSG:4326";
+    warn({ code: "unknown-datum", message: `The shift from this datum to WGS 84 is not known, ${risk}.` });
+  }
   const idsOfFeatures = featureIds(features, settings.id);
   const groups = groupById(idsOfFeatures);
   const members = settings.dissolve ? groups : features.map((_, feature) => [feature]);
