@@ -3,19 +3,18 @@ import { axis as buildAxis, type AxisOptions } from "./grids/axis.js";
 import { cellCentres as centresOf, cellOutline as outlineOf } from "./grids/cells.js";
 import { namedGrid as generate, type NamedGridOptions } from "./grids/generate/named-grid.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
-import { voronoi as buildVoronoi, type VoronoiOptions } from "./grids/voronoi/voronoi.js";
 
 export { type ErrorCode, PolyregridError, type Warning } from "./errors.js";
 export { EARTH_RADIUS } from "./geometry/angles.js";
-export { curvilinear, mesh, rectilinear } from "./grids/builders.js";
-export type { CoordinateOptions, CurvilinearOptions, MeshOptions } from "./grids/builders.js";
+export { curvilinear, mesh, rectilinear, voronoi } from "./grids/builders.js";
+export type { CoordinateOptions, CurvilinearOptions, MeshOptions, VoronoiOptions } from "./grids/builders.js";
 export { type Regions, regions, type RegionsOptions } from "./grids/regions/regions.js";
 export type { Statistic } from "./matrix/statistics.js";
 export type { Geometry, SparseMatrix } from "./overlap/overlaps.js";
 export { type ApplyOptions, Regridder, type RegridderOptions } from "./regridder.js";
 export { periods, timeAxis, windows } from "./time/builders.js";
 export type { PeriodOptions, TimeAxis, TimeAxisOptions, WindowOptions } from "./time/builders.js";
-export type { AxisOptions, Grid, NamedGridOptions, VoronoiOptions };
+export type { AxisOptions, Grid, NamedGridOptions };
 
 /**
  * Intervals along one dimension, such as height.
@@ -27,9 +26,6 @@ export const axis: (options: AxisOptions) => Grid = buildAxis;
 
 /** A generated grid or mesh: `1deg`, `r360x180`, `n32`, `cs24`, `ico16`, `hex16` and so on. */
 export const namedGrid: (name: string, options?: NamedGridOptions) => Grid = generate;
-
-/** A cell for each point: the part of the sphere or the plane that is nearest to it. */
-export const voronoi: (options: VoronoiOptions) => Grid = buildVoronoi;
 
 /** The centre of each cell. On the sphere, x is the longitude and y the latitude. */
 export const cellCentres = (grid: Grid): { x: Float64Array; y: Float64Array } => centresOf(grid as AnyGrid);

@@ -10,6 +10,7 @@ import { flatten, type NestedNumbers } from "./nested.js";
 import { placeAxes, unproject } from "./projected.js";
 import { buildRectilinear } from "./rectilinear.js";
 import { boundsFit } from "./stray-bounds.js";
+import { buildVoronoi } from "./voronoi/voronoi.js";
 
 export type { CoordinateOptions, NestedNumbers };
 
@@ -28,6 +29,8 @@ export interface MeshOptions extends CoordinateOptions {
   /** Pads short faces, as do repeats, `null`, NaN and any number below `startIndex`. */
   readonly fillValue?: number;
 }
+
+export type VoronoiOptions = Omit<CoordinateOptions, `${string}Bounds`>;
 
 /**
  * A grid that is the product of two axes, with shape [ny, nx]. Each axis has centres, bounds or both,
@@ -126,6 +129,25 @@ export function mesh(options: MeshOptions): Grid {
     { xBounds: xBounds ?? [], yBounds: yBounds ?? [], slots, spherical, centreX: x, centreY: y },
     given.warn,
   );
+}
+
+/**
+ * A cell for each point, holding all that is nearer to it than to any other. Nested points are numbered
+ * row by row. With a `crs`, nearness is judged on the sphere.
+ *
+ * Points all over the globe tile the sphere. Otherwise the outer cells end half a typical spacing beyond
+ * the outermost points, with the warning `trimmed-cells`. Points in one place share a cell, which counts once.
+ *
+ * @example
+ * const stations = voronoi({ lon: [4.9, 2.35, 13.4], lat: [52.37, 48.86, 52.52] });
+ */
+export function voronoi(options: VoronoiOptions): Grid {
+  const given = readCoordinates(options, "voronoi", []);
+  const { x, y, xBounds, spherical } = placePairs(given);
+  if (!x || !y || xBounds) {
+    throw new PolyregridError("bad-option", "voronoi() takes points, and no bounds. For bounds, use mesh().");
+  }
+  return buildVoronoi({ x, y, spherical }, given.warn);
 }
 
 function refuseShape(problem: string): never {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cellOutline } from "../../src/grids/cells.js";
-import { voronoi } from "../../src/grids/voronoi/voronoi.js";
+import { voronoi } from "../../src/grids/builders.js";
 
 const radians = Math.PI / 180;
 const range = (count, first, step) => Array.from({ length: count }, (_, i) => first + i * step);
@@ -161,10 +161,27 @@ describe("points in a plane", () => {
 test.each([
   [{ lon: [1, 1], lat: [2, 2] }, /two or more distinct points/],
   [{ lon: [10, 20, 30], lat: [0, 5, 120] }, /Point 2 .* swapped/],
-  [{ x: [[0, 1]], y: [[0, 1]] }, /flat arrays/],
-  [{ x: [0, 1], y: [0, 1], crs: "EPSG:3035" }, /not "crs"/],
-  [{ lon: [1, 2], lat: [2] }, /1 latitudes, but 2/],
+  [{ xBounds: [0, 1], yBounds: [0, 1] }, /no bounds/],
+  [{ lon: [1, 2], lat: [2] }, /same shape/],
   [{ lon: [1, 2], y: [1, 2] }, /either lon and lat, or x and y/],
 ])("%j is refused", (points, message) => {
   expect(() => voronoi(points)).toThrow(message);
+});
+
+test("points may be nested, or in a CRS", () => {
+  const flat = voronoi({ lon: [0, 10, 0, 10], lat: [0, 0, 10, 10] });
+  const nested = voronoi({
+    lon: [
+      [0, 10],
+      [0, 10],
+    ],
+    lat: [
+      [0, 0],
+      [10, 10],
+    ],
+  });
+  expect(nested.signedAreas).toEqual(flat.signedAreas);
+  const [east, north] = [10 * radians, Math.log(Math.tan(50 * radians))].map((angle) => 6378137 * angle);
+  const mercator = voronoi({ x: [0, east, 0, east], y: [0, 0, north, north], crs: "EPSG:3857" });
+  flat.signedAreas.forEach((area, cell) => expect(mercator.signedAreas[cell]).toBeCloseTo(area, 12));
 });

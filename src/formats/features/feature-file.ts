@@ -49,9 +49,10 @@ export function damaged(path: string, problem: string, cause?: unknown): Polyreg
 }
 
 export function notFeatures(path: string, size: number): PolyregridError {
-  const problem =
-    size === 0 ? "is empty" : "is not GeoJSON, TopoJSON, the .shp of a Shapefile, a GeoPackage or GeoParquet";
-  return new PolyregridError("bad-file", `${path} ${problem}. Give a file of regions.`);
+  if (size === 0) return new PolyregridError("bad-file", `${path} is empty. Give a file of regions.`);
+  const problem = "is not GeoJSON, TopoJSON, the .shp of a Shapefile, a GeoPackage or GeoParquet";
+  const remedy = `Give a file of regions, or convert other boundaries: ogr2ogr regions.gpkg ${path}`;
+  return new PolyregridError("bad-file", `${path} ${problem}. ${remedy}`);
 }
 
 /** Runs a library's parser, and reports its failure as the file's fault. */

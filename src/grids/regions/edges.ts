@@ -1,3 +1,7 @@
+/**
+ * Here and in the sweep, each long loop ends its function. V8 optimises a loop while it first runs, knowing
+ * nothing of the code after it, and may then fall back to the interpreter at that point in every later call.
+ */
 import { side, type Ring } from "./rings.js";
 
 /** The edges of some rings, between distinct vertices that are numbered in order of x and then y. */
@@ -26,36 +30,48 @@ export function edgesOf(rings: readonly Ring[]): RingEdges {
     points.set(rings[r], at);
     ring.fill(r, at / 2, (at + rings[r].length) / 2);
   }
-  const { x, y, vertex, selfTouching } = numberVertices(points, ring);
-  const { left, right, weight } = joinVertices(vertex, ring);
-  return { x, y, left, right, weight, ring, selfTouching };
-}
-
-function numberVertices(
-  points: Float64Array,
-  ring: Int32Array,
-): Pick<RingEdges, "x" | "y" | "selfTouching"> & { vertex: Int32Array } {
   const order = sortedPairs(points);
-  const x = new Float64Array(order.length);
-  const y = new Float64Array(order.length);
-  const vertex = new Int32Array(order.length);
-  let count = 0;
-  let selfTouching = false;
-  for (let k = 0; k < order.length; k++) {
-    const i = order[k];
-    if (k === 0 || points[2 * i] !== x[count - 1] || points[2 * i + 1] !== y[count - 1]) {
-      x[count] = points[2 * i];
-      y[count++] = points[2 * i + 1];
-    } else if (ring[i] === ring[order[k - 1]]) selfTouching = true;
-    vertex[i] = count - 1;
-  }
-  return { x: x.subarray(0, count), y: y.subarray(0, count), vertex, selfTouching };
+  const vertex = numberVertices(points, order);
+  const vertices = count === 0 ? 0 : vertex[order[count - 1]] + 1;
+  const edges = {
+    x: coordinates(points, 0, vertex, vertices),
+    y: coordinates(points, 1, vertex, vertices),
+    left: new Int32Array(count),
+    right: new Int32Array(count),
+    weight: new Int32Array(count),
+    ring,
+    selfTouching: touchesItself(order, vertex, ring),
+  };
+  joinVertices(vertex, edges);
+  return edges;
 }
 
-function joinVertices(vertex: Int32Array, ring: Int32Array): Omit<Edges, "x" | "y"> {
-  const left = new Int32Array(vertex.length);
-  const right = new Int32Array(vertex.length);
-  const weight = new Int32Array(vertex.length);
+/** The number of each point's vertex. Equal points are next to each other in `order`. */
+function numberVertices(points: Float64Array, order: Int32Array): Int32Array {
+  const vertex = new Int32Array(order.length);
+  for (let k = 1; k < order.length; k++) {
+    const i = order[k];
+    const before = order[k - 1];
+    const isNew = points[2 * i] !== points[2 * before] || points[2 * i + 1] !== points[2 * before + 1];
+    vertex[i] = vertex[before] + (isNew ? 1 : 0);
+  }
+  return vertex;
+}
+
+function coordinates(points: Float64Array, axis: number, vertex: Int32Array, vertices: number): Float64Array {
+  const values = new Float64Array(vertices);
+  for (let i = 0; i < vertex.length; i++) values[vertex[i]] = points[2 * i + axis];
+  return values;
+}
+
+function touchesItself(order: Int32Array, vertex: Int32Array, ring: Int32Array): boolean {
+  for (let k = 1; k < order.length; k++) {
+    if (ring[order[k]] === ring[order[k - 1]] && vertex[order[k]] === vertex[order[k - 1]]) return true;
+  }
+  return false;
+}
+
+function joinVertices(vertex: Int32Array, { left, right, weight, ring }: RingEdges): void {
   for (let i = 0, first = 0; i < vertex.length; i++) {
     const closes = i + 1 === vertex.length || ring[i + 1] !== ring[i];
     const next = vertex[closes ? first : i + 1];
@@ -64,7 +80,6 @@ function joinVertices(vertex: Int32Array, ring: Int32Array): Omit<Edges, "x" | "
     right[i] = Math.max(vertex[i], next);
     weight[i] = vertex[i] < next ? 1 : -1;
   }
-  return { left, right, weight };
 }
 
 /** The order of pairs of numbers, by a stable merge sort. It is several times as fast as a callback. */
@@ -107,22 +122,52 @@ function merge(
 export const sideOfVertices = ({ x, y }: Edges, a: number, b: number, c: number): number =>
   a === c || b === c ? 0 : side(x[a], y[a], x[b], y[b], x[c], y[c]);
 
+/** The edges in order of their left vertices, and where those of each vertex begin. */
+export function groupByLeftVertex({ x, left }: Edges): { order: Int32Array; starts: Int32Array } {
+  const starts = runningCounts(left, x.length);
+  return { order: distribute(left, starts), starts };
+}
+
+function distribute(left: Int32Array, starts: Int32Array): Int32Array {
+  const order = new Int32Array(left.length);
+  for (let e = 0; e < left.length; e++) order[--starts[left[e]]] = e;
+  return order;
+}
+
+/** How many edges start at each vertex or before it. */
+function runningCounts(left: Int32Array, vertices: number): Int32Array {
+  const counts = new Int32Array(vertices + 1);
+  for (let e = 0; e < left.length; e++) counts[left[e]]++;
+  return accumulated(counts);
+}
+
+function accumulated(counts: Int32Array): Int32Array {
+  for (let v = 1; v < counts.length; v++) counts[v] += counts[v - 1];
+  return counts;
+}
+
 /** Edges that join the same two vertices become one, with the sum of their weights. */
 export function withoutRepeatedEdges(edges: Edges): Edges {
-  const ends = new Float64Array(2 * edges.left.length);
-  for (let e = 0; e < edges.left.length; e++) {
-    ends[2 * e] = edges.left[e];
-    ends[2 * e + 1] = edges.right[e];
-  }
-  const [left, right, weight] = [0, 1, 2].map(() => new Int32Array(edges.left.length));
-  let count = 0;
-  for (const e of sortedPairs(ends)) {
-    if (count === 0 || left[count - 1] !== edges.left[e] || right[count - 1] !== edges.right[e]) {
-      left[count] = edges.left[e];
-      right[count++] = edges.right[e];
-    }
-    weight[count - 1] += edges.weight[e];
-  }
+  const { x, y } = edges;
+  const room = (): Int32Array => new Int32Array(edges.left.length);
+  const merged = { x, y, left: room(), right: room(), weight: room() };
+  const count = mergeEdges(edges, groupByLeftVertex(edges).order, merged);
   const cut = (values: Int32Array): Int32Array => values.subarray(0, count);
-  return { x: edges.x, y: edges.y, left: cut(left), right: cut(right), weight: cut(weight) };
+  return { x, y, left: cut(merged.left), right: cut(merged.right), weight: cut(merged.weight) };
+}
+
+function mergeEdges(edges: Edges, order: Int32Array, { left, right, weight }: Edges): number {
+  const latestTo = new Int32Array(edges.x.length).fill(-1);
+  let count = 0;
+  for (let k = 0; k < order.length; k++) {
+    const from = edges.left[order[k]];
+    const to = edges.right[order[k]];
+    if (latestTo[to] < 0 || left[latestTo[to]] !== from) {
+      left[count] = from;
+      right[count] = to;
+      latestTo[to] = count++;
+    }
+    weight[latestTo[to]] += edges.weight[order[k]];
+  }
+  return count;
 }

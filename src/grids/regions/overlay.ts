@@ -1,4 +1,4 @@
-import { edgesOf, withoutRepeatedEdges } from "./edges.js";
+import { edgesOf, withoutRepeatedEdges, type Edges } from "./edges.js";
 import { boxOf, hasThreeVertices, mapRing, type Polygon, type Ring } from "./rings.js";
 import { snapRound } from "./snap-round.js";
 import { NO_EDGE, sweep } from "./sweep.js";
@@ -38,19 +38,25 @@ export function overlay(rings: readonly Ring[], isInside: FillRule): Overlay {
   const noded = snapRound(rounded);
   const all = edgesOf(noded.rings);
   const edges = withoutRepeatedEdges(all);
-  const { order, below } = sweep(edges)!;
-  const windingAbove = new Int32Array(order.length);
-  const direction = new Int32Array(order.length);
-  let unchanged = 0;
-  for (const edge of order) {
-    const under = below[edge] === NO_EDGE ? 0 : windingAbove[below[edge]];
-    const over = (windingAbove[edge] = under + edges.weight[edge]);
-    direction[edge] = Number(isInside(over)) - Number(isInside(under));
-    if (direction[edge] !== 0 && direction[edge] === edges.weight[edge]) unchanged++;
-  }
+  const direction = boundaryDirections(edges, isInside);
+  const unchanged = direction.filter((way, edge) => way !== 0 && way === edges.weight[edge]).length;
 
   const traced = tracePolygons({ ...edges, weight: direction });
   const polygons = traced.map((polygon) => polygon.map((ring) => mapRing(ring, fromLattice, fromLattice)));
   const crossed = noded.crossings > 0;
   return { polygons, crossed, changed: crossed || unchanged < all.left.length };
+}
+
+/** 1 for an edge with the inside only above it, -1 for one with it only below, and 0 for the others. */
+function boundaryDirections(edges: Edges, isInside: FillRule): Int32Array {
+  const { order, below } = sweep(edges)!;
+  const windingAbove = new Int32Array(order.length);
+  const direction = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) {
+    const edge = order[k];
+    const under = below[edge] === NO_EDGE ? 0 : windingAbove[below[edge]];
+    const over = (windingAbove[edge] = under + edges.weight[edge]);
+    direction[edge] = Number(isInside(over)) - Number(isInside(under));
+  }
+  return direction;
 }

@@ -3,12 +3,12 @@ import { createProjection } from "../crs.js";
 import type { Grid, RegionId } from "../grid.js";
 import type { AntimeridianRule } from "./antimeridian-rules.js";
 import { buildRegions } from "./build.js";
-import type { RegionFeature } from "./geojson.js";
+import type { RegionFeature, RegionGeometry } from "./geojson.js";
 
 export interface RegionsOptions {
   /** The property that names each region. By default the features' own ids, or their numbers from 0. */
   readonly id?: string;
-  /** An EPSG code, a PROJ string or WKT. By default the coordinates are longitude and latitude. */
+  /** An EPSG code, a PROJ string or WKT. By default the GeoJSON's `crs`, or else longitude and latitude. */
   readonly crs?: string;
   /** Joins the features that share an id into one region. */
   readonly dissolve?: boolean;
@@ -20,6 +20,9 @@ export interface RegionsOptions {
   readonly onWarning?: Warn;
 }
 
+type Shape = RegionFeature | RegionGeometry;
+type RegionsInput = { readonly features: readonly RegionFeature[] } | Shape | readonly Shape[];
+
 const OPTIONS = ["id", "crs", "dissolve", "antimeridian", "planar", "onWarning"];
 
 /** A grid with one cell for each region. */
@@ -29,28 +32,43 @@ export interface Regions extends Grid {
 }
 
 /**
- * The polygons of a GeoJSON feature collection as cells, in the order of the features. Invalid polygons
+ * A cell for each feature of a GeoJSON collection, or for features or polygons, in order. Invalid polygons
  * are repaired, and a feature with no area is a cell that overlaps nothing.
  *
  * @example
  * const countries = regions(featureCollection, { id: "name" });
  * const means = Regridder.between(grid, countries).apply(rain); // one for each of countries.ids
  */
-export function regions(
-  collection: { readonly features: readonly RegionFeature[] },
-  options: RegionsOptions = {},
-): Regions {
+export function regions(geojson: RegionsInput, options: RegionsOptions = {}): Regions {
   requireKnown(options, OPTIONS);
-  const { crs, onWarning = ignoreWarning, ...settings } = options;
-  if (!Array.isArray(collection?.features) || collection.features.length === 0) {
-    throw new PolyregridError(
-      "bad-shape",
-      "Regions need a GeoJSON FeatureCollection with at least one feature.",
-    );
-  }
-  if (crs !== undefined && settings.planar) {
-    throw new PolyregridError("bad-option", "Planar regions have no CRS. Give crs or planar, not both.");
-  }
+  const { crs: given, onWarning = ignoreWarning, ...settings } = options;
+  if (given !== undefined && typeof given !== "string") refuse('takes a crs as text, such as "EPSG:3035"');
+  if (given !== undefined && settings.planar) refuse("takes crs or planar, not both");
+  if (typeof onWarning !== "function") refuse("takes a function as onWarning");
+  const features = featuresOf(geojson);
+  const crs = given ?? (settings.planar ? undefined : namedCrs(geojson));
   const projection = crs === undefined ? undefined : createProjection(crs);
-  return buildRegions(collection.features, { ...settings, projection }, onWarning).grid;
+  return buildRegions(features, { ...settings, projection }, onWarning).grid;
+}
+
+function refuse(problem: string): never {
+  throw new PolyregridError("bad-option", `regions() ${problem}.`);
+}
+
+function featuresOf(geojson: RegionsInput): RegionFeature[] {
+  const { type, features } = Object(geojson) as { type?: unknown; features?: unknown };
+  const isOne = /^(Feature|(Multi)?Polygon|GeometryCollection)$/.test(String(type));
+  const list = isOne ? [geojson] : (features ?? geojson);
+  if (Array.isArray(list) && list.length > 0) {
+    return list.map((one) => (one?.coordinates || one?.geometries ? { geometry: one } : one));
+  }
+  const remedy = type === "Topology" ? " Convert TopoJSON with the function feature of topojson-client." : "";
+  const message = `Regions need a GeoJSON FeatureCollection with at least one feature, or features or polygons.${remedy}`;
+  throw new PolyregridError("bad-shape", message);
+}
+
+/** The `crs` member of the 2008 specification, which GDAL still writes. */
+function namedCrs(geojson: RegionsInput): string | undefined {
+  const name = (geojson as { crs?: { properties?: { name?: unknown } } | null }).crs?.properties?.name;
+  return typeof name === "string" ? name : undefined;
 }

@@ -18,39 +18,49 @@ type Stops = Map<number, Point[]>;
 export function snapRound(rings: readonly Ring[]): { rings: Ring[]; crossings: number } {
   // A segment is the offset of its ax, ay, bx and by.
   const ends = segmentsOf(rings);
-  const boxOf = (s: number): [number, number, number, number] => [
-    Math.min(ends[s], ends[s + 2]),
-    Math.min(ends[s + 1], ends[s + 3]),
-    Math.max(ends[s], ends[s + 2]),
-    Math.max(ends[s + 1], ends[s + 3]),
-  ];
   const index = new Flatbush(ends.length / 4);
-  for (let s = 0; s < ends.length; s += 4) index.add(...boxOf(s));
+  addSegments(ends, index);
   index.finish();
 
   const stops: Stops = new Map();
-  const stopIfPassing = (s: number, x: number, y: number): void => {
-    if (passes(ends, s, x, y)) (stops.get(s) ?? stops.set(s, []).get(s)!).push([x, y]);
-  };
-  const crossings: Point[] = [];
-  for (let s = 0; s < ends.length; s += 4) {
-    for (const found of index.search(...boxOf(s))) {
-      const t = 4 * found;
-      stopIfPassing(s, ends[t], ends[t + 1]);
-      if (t > s && straddles(ends, s, t) && straddles(ends, t, s)) crossings.push(crossingOf(ends, s, t));
-    }
-    if (crossings.length > MAX_CROSSINGS) {
-      throw new PolyregridError("too-large", `its edges cross more than ${MAX_CROSSINGS} times`);
-    }
-  }
+  const crossings = findMeetings(ends, index, stops);
   for (const [x, y] of crossings) {
-    for (const found of index.search(x, y, x, y)) stopIfPassing(4 * found, x, y);
+    for (const found of index.search(x, y, x, y)) stopIfPassing(ends, 4 * found, x, y, stops);
   }
   let end = 0;
   return {
     rings: rings.map((ring) => bentRing(ends, end, (end += 2 * ring.length), stops)),
     crossings: crossings.length,
   };
+}
+
+const least = (ends: Float64Array, at: number): number => Math.min(ends[at], ends[at + 2]);
+const most = (ends: Float64Array, at: number): number => Math.max(ends[at], ends[at + 2]);
+
+function addSegments(ends: Float64Array, index: Flatbush): void {
+  for (let s = 0; s < ends.length; s += 4) {
+    index.add(least(ends, s), least(ends, s + 1), most(ends, s), most(ends, s + 1));
+  }
+}
+
+/** Notes the vertices that each segment passes, and returns where segments cross. */
+function findMeetings(ends: Float64Array, index: Flatbush, stops: Stops): Point[] {
+  const crossings: Point[] = [];
+  for (let s = 0; s < ends.length; s += 4) {
+    for (const found of index.search(least(ends, s), least(ends, s + 1), most(ends, s), most(ends, s + 1))) {
+      const t = 4 * found;
+      stopIfPassing(ends, s, ends[t], ends[t + 1], stops);
+      if (t > s && straddles(ends, s, t) && straddles(ends, t, s)) crossings.push(crossingOf(ends, s, t));
+    }
+    if (crossings.length > MAX_CROSSINGS) {
+      throw new PolyregridError("too-large", `its edges cross more than ${MAX_CROSSINGS} times`);
+    }
+  }
+  return crossings;
+}
+
+function stopIfPassing(ends: Float64Array, s: number, x: number, y: number, stops: Stops): void {
+  if (passes(ends, s, x, y)) (stops.get(s) ?? stops.set(s, []).get(s)!).push([x, y]);
 }
 
 function segmentsOf(rings: readonly Ring[]): Float64Array {

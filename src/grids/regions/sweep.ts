@@ -1,4 +1,4 @@
-import { sideOfVertices, type Edges } from "./edges.js";
+import { groupByLeftVertex, sideOfVertices, type Edges } from "./edges.js";
 import { onOppositeSides } from "./rings.js";
 
 export const NO_EDGE = -1;
@@ -17,9 +17,14 @@ export interface Stacking {
  * Returns undefined if edges meet anywhere but at their ends.
  */
 export function sweep(edges: Edges): Stacking | undefined {
+  const { order, starts } = groupByLeftVertex(edges);
+  const below = stack(edges, order, starts);
+  return below && { below, order };
+}
+
+function stack(edges: Edges, order: Int32Array, starts: Int32Array): Int32Array | undefined {
   const { left, right } = edges;
   const line = new SweepLine(edges);
-  const { order, starts } = groupByLeftVertex(edges);
   const below = new Int32Array(order.length);
   for (let v = 0; v < edges.x.length; v++) {
     let under = line.moveTo(v);
@@ -37,16 +42,7 @@ export function sweep(edges: Edges): Stacking | undefined {
     }
     if (cross(edges, under, over)) return undefined;
   }
-  return { below, order };
-}
-
-function groupByLeftVertex({ x, left }: Edges): { order: Int32Array; starts: Int32Array } {
-  const starts = new Int32Array(x.length + 1);
-  const order = new Int32Array(left.length);
-  for (let e = 0; e < left.length; e++) starts[left[e]]++;
-  for (let v = 1; v < starts.length; v++) starts[v] += starts[v - 1];
-  for (let e = 0; e < left.length; e++) order[--starts[left[e]]] = e;
-  return { order, starts };
+  return below;
 }
 
 /** Sorts edges that leave one vertex from the lowest up. False if two of them run along each other. */
@@ -92,11 +88,7 @@ class SweepLine {
     this.edges = edges;
     this.head = edges.left.length;
     const levels = 1 + ((32 - Math.clz32(this.head)) >> 2);
-    this.firstLink = new Int32Array(this.head + 2);
-    for (let e = 0; e <= this.head; e++) {
-      this.firstLink[e + 1] =
-        this.firstLink[e] + (e < this.head ? Math.min(levels, scatteredLevels(e)) : levels);
-    }
+    this.firstLink = firstLinks(this.head, levels);
     this.links = new Int32Array(this.firstLink[this.head + 1]).fill(NO_EDGE);
     this.cursor = new Int32Array(levels).fill(this.head);
   }
@@ -138,6 +130,13 @@ class SweepLine {
       cursor[level] = edge;
     }
   }
+}
+
+function firstLinks(head: number, levels: number): Int32Array {
+  const first = new Int32Array(head + 2);
+  for (let e = 0; e <= head; e++)
+    first[e + 1] = first[e] + Math.min(levels, e < head ? scatteredLevels(e) : levels);
+  return first;
 }
 
 /** One edge in eight reaches each next level. A hash of its number chooses, so runs are repeatable. */

@@ -4,7 +4,7 @@
  * co-circular triangles of lattices do no harm.
  */
 import type { Numbers } from "../../arrays.js";
-import { ignoreWarning, PolyregridError, requireKnown, type Warn } from "../../errors.js";
+import { PolyregridError, type Warn } from "../../errors.js";
 import { CellList } from "../cell-list.js";
 import { isPlace } from "../corners.js";
 import type { PolygonGrid } from "../grid.js";
@@ -13,36 +13,10 @@ import { CutCell } from "./cell.js";
 import { type Extent, extentOf } from "./extent.js";
 import { findSites, putTangents, type Sites, tooClose } from "./sites.js";
 
-/** Points as `lon` and `lat` in degrees, or as `x` and `y` in a plane. */
-export interface VoronoiOptions {
-  readonly lon?: Numbers;
-  readonly lat?: Numbers;
-  readonly x?: Numbers;
-  readonly y?: Numbers;
-  readonly onWarning?: Warn;
-}
-
 /** No cell reaches farther from its site than this many times the sites' reach: 85° on the sphere. */
 const FARTHEST = 12;
 /** Rounding leaves far less of the sphere uncovered or covered twice, and one wrong neighbour more. */
 const TILING_TOLERANCE = 1e-9;
-
-/**
- * A cell for each point, holding all that is nearer to it than to any other.
- *
- * Points all over the globe tile the sphere. Otherwise the outer cells end half a typical spacing beyond
- * the outermost points, with the warning `trimmed-cells`. Points in one place share a cell, which counts once.
- *
- * @example
- * const stations = voronoi({ lon: [4.9, 2.35, 13.4], lat: [52.37, 48.86, 52.52] });
- */
-export function voronoi(options: VoronoiOptions): PolygonGrid {
-  const { lon, lat, x, y, onWarning = ignoreWarning, ...others } = options ?? {};
-  requireKnown(others, ["lon", "lat", "x", "y", "onWarning"]);
-  if (lon && lat && !x && !y) return buildVoronoi({ x: lon, y: lat, spherical: true }, onWarning);
-  if (x && y && !lon && !lat) return buildVoronoi({ x, y, spherical: false }, onWarning);
-  throw new PolyregridError("bad-option", "Voronoi cells need either lon and lat, or x and y.");
-}
 
 export function buildVoronoi(input: { x: Numbers; y: Numbers; spherical: boolean }, warn: Warn): PolygonGrid {
   const { x, y, spherical } = input;
@@ -68,12 +42,9 @@ export function buildVoronoi(input: { x: Numbers; y: Numbers; spherical: boolean
 
 /** A fill value makes a point without a cell, but a longitude in place of a latitude is a mistake. */
 function requirePoints(x: Numbers, y: Numbers, spherical: boolean): void {
-  for (let i = 0; i < x.length; i++) {
-    const numeric = typeof x[i] === "number" && typeof y[i] === "number";
-    if (numeric && !(spherical && Math.abs(y[i]) <= 360 && !isPlace(0, y[i], true))) continue;
-    const remedy = numeric
-      ? "Latitudes run from -90 to 90; are the two swapped?"
-      : "Give flat arrays of numbers.";
+  for (let i = 0; spherical && i < x.length; i++) {
+    if (!(Math.abs(y[i]) <= 360) || isPlace(0, y[i], true)) continue;
+    const remedy = "Latitudes run from -90 to 90; are the two swapped?";
     throw new PolyregridError("bad-coordinates", `Point ${i} is (${x[i]}, ${y[i]}). ${remedy}`);
   }
 }

@@ -68,6 +68,30 @@ test("only the polygons of a collection count", () => {
   expect(areaOfCell(grid)).toBeCloseTo(boxArea(0, 0, 1, 1), 15);
 });
 
+test("features and polygons need no collection", () => {
+  const one = feature({}, unit);
+  for (const input of [one, one.geometry, [one], [one.geometry]]) {
+    expect(areaOfCell(regions(input), 0)).toBe(areaOfCell(regions(collection(one)), 0));
+  }
+});
+
+test("a collection's own CRS places it, and one with no known shift is reported", () => {
+  const place = (name, corner, onWarning = undefined) =>
+    regions(
+      {
+        ...collection(feature({}, [box(...corner, corner[0] + 1, corner[1] + 1)])),
+        crs: { properties: { name } },
+      },
+      { onWarning },
+    );
+  const { x, y } = place("urn:ogc:def:crs:EPSG::3035", [4321000, 3210000]);
+  expect([x[0], y[0]]).toEqual([expect.closeTo(10, 4), expect.closeTo(52, 4)]);
+  const codes = [];
+  for (const name of ["EPSG:4267", "EPSG:4269", "EPSG:4230"])
+    place(name, [0, 0], ({ code }) => codes.push([name, code]));
+  expect(codes).toEqual([["EPSG:4267", "unknown-datum"]]);
+});
+
 test("bad arguments are refused", () => {
   const metres = collection(feature({}, [box(4e5, 5e6, 5e5, 6e6)]));
   expect(() => regions(metres)).toThrow(/cannot be longitude and latitude.*crs/);
