@@ -1,10 +1,11 @@
 // The benchmarks reach into src/, so they are bundled before Node runs them.
 import { isAbsolute } from "node:path";
+import { build } from "rolldown";
 
-export default {
+await build({
   input: "bench/run.ts",
   platform: "node",
   external: (id, importer) => importer !== undefined && !id.startsWith(".") && !isAbsolute(id),
-  logLevel: "silent",
-  output: { dir: ".build", entryFileNames: "bench.js", chunkFileNames: "bench-[name].js" },
-};
+  checks: { ineffectiveDynamicImport: false },
+  output: { dir: ".build/bench" },
+});

@@ -16,6 +16,7 @@ export class Judge {
   private readonly maxMissing: number;
   /** Above this valid area, a target has enough coverage, and not all its overlaps can be rounding. */
   private readonly enough: Float64Array;
+  private readonly enoughByBlock = new Map<number, number>();
   /** Below this, it has too little coverage. */
   private readonly least?: Float64Array;
   /** Each row's sum, where missing values can blank it. */
@@ -36,6 +37,19 @@ export class Judge {
     if (minCoverage > 0)
       this.least = this.enough.map((_, row) => (minCoverage - CLOSE_CALL) * (areas?.[row] ?? 1));
     if (maxMissing < 1 || asStored) this.totals = rowSums(overlaps);
+  }
+
+  /** A valid area above which every target of a block is good for everything. */
+  enoughFor({ row, count, rowStep }: Block): number {
+    if (this.totals) return Infinity;
+    if (rowStep === 0) return this.enough[row];
+    let most = this.enoughByBlock.get(row);
+    if (most === undefined) {
+      most = 0;
+      for (let k = row; k < row + count; k++) most = Math.max(most, this.enough[k]);
+      this.enoughByBlock.set(row, most);
+    }
+    return most;
   }
 
   /** Fills `verdicts` for a block of the slice that starts at `start`. */

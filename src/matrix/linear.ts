@@ -46,6 +46,7 @@ export class LinearReducer {
     const { product, shares, judge, stats, finishes } = this;
     const sliceLength = countColumns(this.overlaps) * inner;
     const rows = countRows(this.overlaps);
+    const plainMean = finishes.length === 1 && finishes[0] === coveredMean;
     const products = shares ? [product, shares] : [product];
     for (const each of products) each.prepare(values, outer * sliceLength, inner);
     for (let slice = 0; slice < outer; slice++) {
@@ -53,6 +54,7 @@ export class LinearReducer {
       product.forEachBlock(inner, (block) => {
         const results = product.multiply(block, inner);
         const at = (slice * rows + block.row) * inner + block.field;
+        if (plainMean && results.putMeans(block.count, judge.enoughFor(block), outputs[0], at)) return;
         judge.judge(block, results.valid, batch, slice * sliceLength);
         for (let s = 0; s < stats.length; s++) {
           const own = shares && stats[s] === "sum" ? shares.multiply(block, inner) : results;

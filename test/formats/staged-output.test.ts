@@ -9,10 +9,10 @@ import {
 } from "node:fs";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { PolyregridError } from "../../src/errors.js";
 import { requireWritable, withStagedOutput } from "../../src/formats/staged-output.js";
+import { bundle } from "../support/bundle.js";
 import { scratchFolder } from "../support/run.js";
 
 const scratch = scratchFolder();
@@ -48,7 +48,7 @@ test("a failure leaves the older output and nothing else, and names the output a
   expect(process.listenerCount("SIGINT")).toBe(listeners);
 });
 
-test.each(["SIGINT", "SIGTERM"])("%s during a synchronous write leaves the older output", (signal) => {
+test.each(["SIGINT", "SIGTERM"])("%s during a synchronous write leaves the older output", async (signal) => {
   const [folder, path] = folderWithOutput(signal);
   const contents = `
     import { writeFileSync } from "node:fs";
@@ -58,7 +58,7 @@ test.each(["SIGINT", "SIGTERM"])("%s during a synchronous write leaves the older
       writeFileSync(staged, "new");
     });`;
   const outfile = scratch("interrupted.mjs");
-  buildSync({ stdin: { contents, resolveDir: "." }, bundle: true, platform: "node", format: "esm", outfile });
+  writeFileSync(outfile, await bundle(contents, { platform: "node" }));
   expect(spawnSync(process.execPath, [outfile, path, signal]).signal).toBe(signal);
   expect(listing(folder)).toEqual([["out.nc", "old"]]);
 });

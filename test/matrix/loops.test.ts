@@ -33,7 +33,9 @@ test("the WebAssembly loops give the same bits as the plain ones", () => {
         (loops) => {
           loops.take(values, 3, values.length - 3, -999);
           call(loops);
-          return [...loops.sums.subarray(0, count), ...loops.valid.subarray(0, count)];
+          const means = new arrayClass(count + 1);
+          const verdicts = [Infinity, 0].map((enough) => loops.putMeans(count, enough, means, 1));
+          return [...loops.sums.subarray(0, count), ...loops.valid.subarray(0, count), ...means, ...verdicts];
         },
       );
       expect(simd).toEqual(plain);

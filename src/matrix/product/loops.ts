@@ -19,6 +19,8 @@ export interface Loops {
   combine(row: number, offset: number, stride: number, length: number): void;
   /** For factored overlaps: the results of one row of the target grid. */
   gridRow(row: number): void;
+  /** Writes the last results' means, unless some valid weight is neither 0 nor above `enough`. */
+  putMeans(count: number, enough: number, out: Floats, at: number): boolean;
 }
 
 /** How many results, and how many values of a combined source row, the loops need room for. */
@@ -107,5 +109,15 @@ export class PlainLoops implements Loops {
       sums[i] = sum;
       valid[i] = area;
     }
+  }
+
+  putMeans(count: number, enough: number, out: Floats, at: number): boolean {
+    const { sums, valid } = this;
+    for (let k = 0; k < count; k++) {
+      if (valid[k] > enough) out[at + k] = sums[k] / valid[k];
+      else if (valid[k] === 0) out[at + k] = NaN;
+      else return false;
+    }
+    return true;
   }
 }

@@ -65,7 +65,7 @@ export class Product {
   }
 
   /** Returns the loops, whose `sums` and `valid` hold the block's results until the next call. */
-  multiply({ row, field, count }: Block, inner: number): Pick<Loops, "sums" | "valid"> {
+  multiply({ row, field, count }: Block, inner: number): Loops {
     if (isFactored(this.overlaps)) this.loops.gridRow(row / count);
     else if (inner === 1) this.loops.dot(row, row + count);
     else this.loops.combine(row, field, inner, count);

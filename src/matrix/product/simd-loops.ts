@@ -4,8 +4,11 @@ import { ifMemoryAllows, lazyModule } from "../../simd/compile.js";
 import { BINARY } from "../../simd/product.generated.js";
 import { type Loops, roomFor } from "./loops.js";
 
-type Routine = (...numbers: number[]) => void;
-type Routines = Record<"dot32" | "dot64" | "combine32" | "combine64" | "contract", Routine>;
+type Routine = (...numbers: number[]) => number;
+type Routines = Record<
+  "dot32" | "dot64" | "combine32" | "combine64" | "contract" | "divide32" | "divide64",
+  Routine
+>;
 
 /** The addresses of a matrix's arrays. */
 interface Placed {
@@ -34,7 +37,7 @@ export function createSimdLoops(overlaps: Overlaps, inputBytes: number): SimdLoo
   const module = compiled();
   if (!module) return undefined;
   const { results, line } = roomFor(overlaps);
-  const pages = Math.ceil((bytesOf(overlaps) + 16 * (results + line) + inputBytes + 32 * PADDING) / PAGE);
+  const pages = Math.ceil((bytesOf(overlaps) + 24 * results + 16 * line + inputBytes + 32 * PADDING) / PAGE);
   return ifMemoryAllows(() => {
     // The memory never grows, so the views that are handed out stay valid.
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
@@ -54,6 +57,7 @@ export class SimdLoops implements Loops {
   private readonly placed: Placed[];
   private readonly lineSums: number;
   private readonly lineValid: number;
+  private readonly means: Float64Array;
   private values = 0;
   private single = true;
   private missing = NaN;
@@ -80,6 +84,7 @@ export class SimdLoops implements Loops {
     }));
     this.sums = new Float64Array(buffer, reserve(8 * results), results);
     this.valid = new Float64Array(buffer, reserve(8 * results), results);
+    this.means = new Float64Array(buffer, reserve(8 * results), results);
     this.lineSums = reserve(8 * line);
     this.lineValid = reserve(8 * line);
     this.input = new Uint8Array(buffer, reserve(inputBytes), inputBytes);
@@ -142,5 +147,14 @@ export class SimdLoops implements Loops {
       sums.byteOffset,
       valid.byteOffset,
     );
+  }
+
+  putMeans(count: number, enough: number, out: Floats, at: number): boolean {
+    const { buffer, byteOffset } = this.means;
+    const single = out instanceof Float32Array;
+    const divide = single ? this.routines.divide32 : this.routines.divide64;
+    if (!divide(this.sums.byteOffset, this.valid.byteOffset, count, enough, byteOffset)) return false;
+    out.set(single ? new Float32Array(buffer, byteOffset, count) : this.means.subarray(0, count), at);
+    return true;
   }
 }

@@ -217,3 +217,27 @@ export function contract(
     v128.store64_lane(valid + (row << 3), total, 1);
   }
 }
+
+/** Writes sums over valid weights, and tells whether each valid weight is 0 or above `enough`. */
+function divide<T>(sums: usize, valid: usize, count: i32, enough: f64, out: usize): bool {
+  // An odd count takes in one more result, which must raise no doubt.
+  store<f64>(valid + ((<usize>count) << 3), 0);
+  let doubtful = f64x2.splat(0);
+  for (let at: usize = 0; at < (<usize>count) << 3; at += 16, out += 2 * sizeof<T>()) {
+    const weights = v128.load(valid + at);
+    const empty = f64x2.eq(weights, f64x2.splat(0));
+    doubtful = v128.or(doubtful, v128.andnot(f64x2.le(weights, f64x2.splat(enough)), empty));
+    const means = v128.bitselect(f64x2.splat(NaN), f64x2.div(v128.load(sums + at), weights), empty);
+    if (sizeof<T>() == 4) v128.store64_lane(out, f32x4.demote_f64x2_zero(means), 0);
+    else v128.store(out, means);
+  }
+  return !v128.any_true(doubtful);
+}
+
+export function divide32(sums: usize, valid: usize, count: i32, enough: f64, out: usize): bool {
+  return divide<f32>(sums, valid, count, enough, out);
+}
+
+export function divide64(sums: usize, valid: usize, count: i32, enough: f64, out: usize): bool {
+  return divide<f64>(sums, valid, count, enough, out);
+}
