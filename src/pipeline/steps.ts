@@ -4,9 +4,10 @@ import type { LevelsStep } from "./axes/levels-plan.js";
 import type { RegridStep } from "./regrid-step.js";
 import { applySelect, type SelectStep } from "./select.js";
 import type { TimeStep } from "./axes/time-plan.js";
+import type { AlignStep } from "./tables/align.js";
 
 /** One lazy change of a dataset, as plain data that can be sent to a worker. */
-export type Step = RegridStep | SelectStep | KeepStep | LevelsStep | TimeStep;
+export type Step = RegridStep | SelectStep | KeepStep | LevelsStep | TimeStep | AlignStep;
 
 export async function applyStep(dataset: Dataset, step: Step, slabBytes: number): Promise<Dataset> {
   switch (step.kind) {
@@ -18,6 +19,8 @@ export async function applyStep(dataset: Dataset, step: Step, slabBytes: number)
       return (await import("./axes/levels.js")).applyLevels(dataset, step, slabBytes);
     case "time":
       return (await import("./axes/time.js")).applyTime(dataset, step, slabBytes);
+    case "align":
+      return (await import("./tables/align.js")).applyAlign(dataset, step);
     case "select":
       return applySelect(dataset, step);
   }

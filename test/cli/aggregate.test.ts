@@ -129,6 +129,31 @@ describe("the table", () => {
     expect(parseCsv(readFileSync(scratch("twins.csv"), "utf8"))[0]).toEqual(second);
   });
 
+  test.each([1, 2])("leaves rain missing at the start of a forecast, on %i threads", async (threads) => {
+    const [time, ends] = [
+      { name: "time", size: 3 },
+      { name: "ends", size: 2 },
+    ];
+    const steps = (...values) => Float32Array.from(values.flatMap((value) => [value, value, value, value]));
+    await saveDataset(
+      scratch("forecast.nc"),
+      datasetOf([
+        memoryVariable("ends", [ends], Float64Array.of(1, 2), { units: "days since 2001-01-01" }),
+        memoryVariable("time", [time], Float64Array.of(12, 24, 48), { units: "hours since 2001-01-01" }),
+        ...grid(["rain", [ends], steps(30, 40)], ["heat", [time], steps(1, 2, 3)]),
+      ]),
+    );
+    const words = ["aggregate", scratch("forecast.nc"), "--regions", REGIONS, "--threads", `${threads}`];
+    const expected = [
+      { id: "0", time: "2001-01-01T12:00:00", rain_mean: "", heat_mean: "1" },
+      { id: "0", time: "2001-01-02T00:00:00", rain_mean: "30", heat_mean: "2" },
+      { id: "0", time: "2001-01-03T00:00:00", rain_mean: "40", heat_mean: "3" },
+    ];
+    expect(succeed(...words).rows.filter(({ id }) => id === "0")).toEqual(expected);
+    succeed(...words, "--shard", "2/3", "-o", scratch("forecast.csv"));
+    expect(parseCsv(readFileSync(scratch("forecast.csv"), "utf8"))[0]).toEqual(expected[2]);
+  });
+
   test("has a column for each class", () => {
     expect(aggregate("--var", "cover", "--stat", "majority,fractions").stdout).toBe(
       "code,cover_majority,cover_fractions_7,cover_fractions_11\n04015,7,0.75,0.25\n'=tiny,11,0,1\nfar,,,\nvoid,,,\n",

@@ -1,15 +1,13 @@
 import { timeLabels } from "../../conventions/time/labels.js";
 import { findTimeCoordinates, readTexts } from "../../conventions/time/axis.js";
 import { isNumeric, unpackVariable } from "../../conventions/unpack.js";
-import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
+import { PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { shortFloat32, type Label, type LabelColumn } from "../../formats/tables/table.js";
 
 /** A variable whose last dimension is the regions. */
 export interface TableField {
   readonly variable: Variable;
-  /** The variable's dimensions, with each twin of a time dimension under that one's name. */
-  readonly dimensions: readonly string[];
   /** The dimension before the regions, if it holds classes. Each class is a column, not a row. */
   readonly classes?: string;
 }
@@ -18,28 +16,8 @@ export interface TableField {
 const MOST_NAMES = 8;
 
 /** The dimensions of a field that make rows, besides the regions. */
-export const stepDimensions = ({ dimensions, classes }: TableField): string[] =>
-  dimensions.slice(0, -1).filter((name) => name !== classes);
-
-/**
- * Each time dimension that has the same dates as an earlier one, with that one. GRIB gives temperature
- * instants and rainfall intervals that end at them, and the two belong in the same rows.
- */
-export async function twinTimes(dataset: Dataset): Promise<Map<string, string>> {
-  const twins = new Map<string, string>();
-  const byDates = new Map<string, string>();
-  const times = findTimeCoordinates(dataset);
-  for (const { dimension } of times.length > 1 ? times : []) {
-    const dates = (await timeLabels(dataset, dimension, ignoreWarning))?.join();
-    if (dates === undefined) continue;
-    const first = byDates.get(dates) ?? dimension;
-    const hasBoth = ({ dimensions }: Variable): boolean =>
-      dimensions.includes(first) && dimensions.includes(dimension);
-    if (first === dimension) byDates.set(dates, first);
-    else if (![...dataset.variables.values()].some(hasBoth)) twins.set(dimension, first);
-  }
-  return twins;
-}
+export const stepDimensions = ({ variable, classes }: TableField): string[] =>
+  variable.dimensions.slice(0, -1).filter((name) => name !== classes);
 
 /**
  * The fields that can share a table: one of them has the dimensions of all the others, which are repeated

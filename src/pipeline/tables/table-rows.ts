@@ -60,7 +60,7 @@ function planBlocks({ dataset }: Job, { fields, widest, dimensions, regions }: R
   const shape = dimensions.map((name) => dataset.dimensions.get(name)!.size);
   if (product(shape) === 0) return [];
   const [{ slab }] = planTasks([widest.variable], run);
-  const wanted = dimensions.map((name) => slab.count[widest.dimensions.indexOf(name)]);
+  const wanted = dimensions.map((name) => slab.count[widest.variable.dimensions.indexOf(name)]);
   const split = wanted.findIndex((count) => count > 1);
   const steps = split < 0 ? 1 : wanted[split] * product(shape.slice(split + 1));
   const columns = fields.reduce((sum, field) => sum + classCount(field), 0);
@@ -81,8 +81,8 @@ function tasksOfBlocks(blocks: readonly Slab[], { fields, dimensions }: Rows): T
     groups.set(key, [...(groups.get(key) ?? []), field]);
   }
   const slabOf = (field: TableField, block: Slab): Slab => ({
-    start: field.dimensions.map((name) => block.start[dimensions.indexOf(name)] ?? 0),
-    count: field.dimensions.map(
+    start: field.variable.dimensions.map((name) => block.start[dimensions.indexOf(name)] ?? 0),
+    count: field.variable.dimensions.map(
       (name, d) => block.count[dimensions.indexOf(name)] ?? field.variable.shape[d],
     ),
   });
@@ -101,7 +101,7 @@ function columnsAt(
   { slab, values }: { readonly slab: Slab; readonly values: Floats },
   { dimensions, regions }: Rows,
 ): Floats[] {
-  const offset = field.dimensions.reduce(
+  const offset = field.variable.dimensions.reduce(
     (sum, name, d) => sum * slab.count[d] + (position[dimensions.indexOf(name)] ?? 0) - slab.start[d],
     0,
   );

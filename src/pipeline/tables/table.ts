@@ -12,16 +12,11 @@ import { STANDARD_OUTPUT, tableFormatOf } from "../../formats/tables/table.js";
 import type { Batch, Column, TableEncoding, ValueColumn } from "../../formats/tables/table.js";
 import type { RegionGrid } from "../../grids/grid.js";
 import { addStep, type Job } from "../job.js";
-import { shardRange, type Part, type Shard } from "../shards/part.js";
+import { shardRange, type Shard } from "../shards/part.js";
 import type { Run } from "../run.js";
 import { selectShard } from "../shards/shard.js";
-import {
-  compatibleFields,
-  coordinateColumn,
-  rowDimensions,
-  twinTimes,
-  type TableField,
-} from "./table-layout.js";
+import { planAlignment } from "./align.js";
+import { compatibleFields, coordinateColumn, rowDimensions, type TableField } from "./table-layout.js";
 import { batchesOf, computeSteps } from "./table-rows.js";
 
 export interface TableOptions {
@@ -51,7 +46,7 @@ export function requireTableShardable({ output, shard }: Pick<TableOptions, "out
 
 /** Computes a job whose target is regions, or one shard of it, as a row for each region and step. */
 export async function writeTable(
-  whole: Job,
+  computed: Job,
   content: TableContent,
   options: TableOptions,
   run: Run,
@@ -63,13 +58,15 @@ export async function writeTable(
     throw new PolyregridError("unsupported", `${problem}. Give a file of regions, or write netCDF.`);
   }
   requireTableShardable(options);
-  const twins = await twinTimes(whole.dataset);
-  const { job, part, firstStep } = await selectRows(whole, options.shard, twins);
+  const whole = await withAlignedTimes(computed, content);
+  const { part, ...job } = await selectShard(whole, options.shard);
+  const firstStep = part?.dimension
+    ? shardRange(part, whole.dataset.dimensions.get(part.dimension)!.size, "time steps")[0]
+    : 0;
   const { dataset } = job;
   const all = content.fields.map(({ name, stat }): TableField => {
     const variable = dataset.variables.get(name)!;
-    const dimensions = variable.dimensions.map((name) => twins.get(name) ?? name);
-    return { variable, dimensions, classes: stat === "fractions" ? variable.dimensions.at(-2) : undefined };
+    return { variable, classes: stat === "fractions" ? variable.dimensions.at(-2) : undefined };
   });
   const { fields, widest } = compatibleFields(
     all,
@@ -103,21 +100,10 @@ export async function writeTable(
   });
 }
 
-/** The job's shard, in which the twins of its time dimension are cut alike. */
-async function selectRows(
-  whole: Job,
-  shard: Shard | undefined,
-  twins: ReadonlyMap<string, string>,
-): Promise<{ job: Job; part?: Part; firstStep: number }> {
-  const { part, ...selected } = await selectShard(whole, shard);
-  if (!part?.dimension) return { job: whole, firstStep: 0 };
-  const [start, end] = shardRange(part, whole.dataset.dimensions.get(part.dimension)!.size, "time steps");
-  let job: Job = selected;
-  for (const [dimension, first] of twins) {
-    if (first === part.dimension)
-      job = await addStep(job, { kind: "select", dimension, start, count: end - start });
-  }
-  return { job, part, firstStep: start };
+async function withAlignedTimes(job: Job, { fields }: TableContent): Promise<Job> {
+  const names = fields.map(({ name }) => name);
+  for (const step of await planAlignment(job.dataset, names)) job = await addStep(job, step);
+  return job;
 }
 
 async function valueColumns(
