@@ -1,8 +1,7 @@
-import { statSync } from "node:fs";
 import { PolyregridError } from "../errors.js";
 import { isFeatureFile } from "../formats/features/detect.js";
 import { notFeatures } from "../formats/features/feature-file.js";
-import { onFile } from "../formats/file-errors.js";
+import { openFileReader } from "../formats/file-reader.js";
 import { tableFormatOf } from "../formats/tables/table.js";
 import { regrid, type RegridFileOptions } from "./regrid.js";
 import type { Run } from "./run.js";
@@ -27,7 +26,9 @@ export async function aggregate(
     throw new PolyregridError("bad-option", `The name ${output} does not say what to write. ${remedy}.`);
   }
   if (regions !== undefined && !isFeatureFile(regions)) {
-    throw notFeatures(regions, onFile("read", regions, () => statSync(regions)).size);
+    const file = openFileReader(regions);
+    file.close();
+    throw notFeatures(regions, file.size);
   }
   await regrid(paths, { ...options, to: regions, suffixAlways: true }, run);
 }

@@ -1,15 +1,6 @@
 import type { AntimeridianRule } from "./antimeridian-rules.js";
-import {
-  addVertex,
-  boxOf,
-  mapRing,
-  onOppositeSides,
-  opened,
-  sideOfEdge,
-  signedArea,
-  type Polygon,
-  type Ring,
-} from "./rings.js";
+import { addVertex, boxOf, mapRing, opened, signedArea, type Polygon, type Ring } from "./rings.js";
+import { onOppositeSides, sideOfEdge } from "./sides.js";
 
 /** Longitudes this near, in degrees, are one meridian: files have 180.00000000000006 for 180. */
 export const SAME_MERIDIAN = 1e-9;

@@ -1,5 +1,6 @@
 import { edgesOf } from "./edges.js";
-import { onOppositeSides, sideOfEdge, type Polygon, type Ring } from "./rings.js";
+import { type Polygon, type Ring } from "./rings.js";
+import { onOppositeSides, sideOfEdge } from "./sides.js";
 import { NO_EDGE, sweep } from "./sweep.js";
 
 /** Up to this many vertices, comparing every pair of edges is quicker than setting up the sweep. */
