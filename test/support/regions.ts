@@ -18,7 +18,7 @@ export const feature = (properties, ...polygons) => ({
 
 export const collection = (...features) => ({ type: "FeatureCollection", features });
 
-export const RADIANS = Math.PI / 180;
+const RADIANS = Math.PI / 180;
 
 /** Steradians between two meridians and two parallels. */
 export const boxArea = (west, south, east, north) =>

@@ -38,7 +38,7 @@ const BEST_RATIO: Record<number, number> = {
 };
 const [BAND_BY_BAND, YCBCR] = [2, 6];
 
-export function notSupported(path: string, what: string, options = "-co COMPRESS=DEFLATE"): PolyregridError {
+function notSupported(path: string, what: string, options = "-co COMPRESS=DEFLATE"): PolyregridError {
   const remedy = `Convert it first: gdal_translate ${options} ${path} converted.tif`;
   return new PolyregridError("unsupported", `${path} has ${what}, which is not supported. ${remedy}`);
 }

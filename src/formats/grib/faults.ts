@@ -3,7 +3,7 @@ import { PolyregridError } from "../../errors.js";
 /** Stands for the file's path in a remedy, until `locate` knows it. */
 const FILE = "{file}";
 
-export const REMEDIES = {
+const REMEDIES = {
   repack: `grib_set -r -s packingType=grid_simple ${FILE} simple.grib`,
   spectral: `cdo sp2gp ${FILE} gridded.grib`,
   reduced: `cdo -f nc4 setgridtype,regular ${FILE} regular.nc`,

@@ -16,7 +16,7 @@ export interface TableField {
 const MOST_NAMES = 8;
 
 /** The dimensions of a field that make rows, besides the regions. */
-export const stepDimensions = ({ variable, classes }: TableField): string[] =>
+const stepDimensions = ({ variable, classes }: TableField): string[] =>
   variable.dimensions.slice(0, -1).filter((name) => name !== classes);
 
 /**
