@@ -1,5 +1,6 @@
 /** How the cost of building weights grows when both grids get ten times the cells or vertices. */
 import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { type Grid, namedGrid, Regridder } from "../src/index.js";
 import { printTable, timeOf } from "./measure.js";
 import { band, continent, refined } from "./shapes.js";
@@ -24,11 +25,17 @@ interface Cost {
   readonly megabytes: number;
 }
 
+/** On Linux, `maxRSS` starts from the parent's peak, and the status file does not. */
+function peakMegabytes(): number {
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024;
+}
+
 /** Runs in a process of its own, so that its peak memory is its own. Prints the cost as JSON. */
 export function measurePair(name: string, factor: number): void {
   const [source, target] = PAIRS[name]((length) => Math.max(2, Math.round(length * factor)));
   Regridder.between(source, target);
-  const megabytes = process.resourceUsage().maxRSS / 1024;
+  const megabytes = peakMegabytes();
   const seconds = timeOf(() => Regridder.between(source, target));
   console.log(JSON.stringify({ seconds, megabytes } satisfies Cost));
 }

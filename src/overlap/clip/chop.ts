@@ -1,10 +1,11 @@
-import { withRoom } from "../../arrays.js";
 import { type Clipper, WHOLE } from "../../geometry/clip.js";
 import { squaredDistance } from "../../geometry/points.js";
 import { clipperFor, type Space } from "./space.js";
 
 /** Many points in one spot cannot be parted, so halving stops here. */
 const MAX_DEPTH = 48;
+/** This many of a ring's points are enough to choose a cut by. */
+const SAMPLE_POINTS = 16;
 
 export type RingVisitor = (points: Float64Array, count: number) => void;
 
@@ -27,7 +28,9 @@ export class Chopper {
   chop(ring: Float64Array, count: number, visit: RingVisitor, depth = 0): void {
     if (count < 3) return;
     if (count <= this.maxPoints || depth === MAX_DEPTH) return visit(ring, count);
-    const half = (this.rings[depth] = withRoom(this.rings[depth], 6 * count));
+    // Nothing is copied over, so the part of this room that is not needed costs no memory.
+    if (this.rings[depth].length < 6 * count) this.rings[depth] = new Float64Array(12 * count);
+    const half = this.rings[depth];
     this.chooseCut(ring, count, 6 * depth);
     const first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
     if (first === WHOLE || first === 0) return visit(ring, count);
@@ -44,13 +47,21 @@ export class Chopper {
   /** Cuts through the mean of the points, across the direction in which they are most spread. */
   private chooseCut(ring: Float64Array, count: number, at: number): void {
     const { planes } = this;
-    planes.fill(0, at, at + 3);
-    for (let i = 0; i < 3 * count; i++) planes[at + (i % 3)] += ring[i] / count;
-    const mx = planes[at];
-    const my = planes[at + 1];
-    const mz = planes[at + 2];
+    const stride = 3 * Math.ceil(count / SAMPLE_POINTS);
+    const share = 1 / Math.ceil((3 * count) / stride);
+    let mx = 0;
+    let my = 0;
+    let mz = 0;
+    for (let point = 0; point < 3 * count; point += stride) {
+      mx += ring[point] * share;
+      my += ring[point + 1] * share;
+      mz += ring[point + 2] * share;
+    }
+    planes[at] = mx;
+    planes[at + 1] = my;
+    planes[at + 2] = mz;
     let farthest = 0;
-    for (let point = 0, most = -1; point < 3 * count; point += 3) {
+    for (let point = 0, most = -1; point < 3 * count; point += stride) {
       const distance = squaredDistance(ring, point, planes, at);
       if (distance <= most) continue;
       most = distance;

@@ -34,6 +34,7 @@ export class Densifier {
   /** Puts a planar ring of degrees on the sphere, in `points`, and counts them. */
   densify(ring: Float64Array, count: number, area: number): number {
     this.ringArea = area;
+    this.points = withRoom(this.points, 8 * count);
     this.end = 3;
     putUnitVector(ring[3 * count - 3], ring[3 * count - 2], this.points, 0);
     for (let from = 3 * count - 3, to = 0; to < 3 * count; from = to, to += 3) {
@@ -47,7 +48,8 @@ export class Densifier {
     let arcs = this.arcsFor(bulge, this.finest);
     if (arcs > 2) {
       const margin = 2 * bulge * (1 / RADIANS);
-      const [south, north] = [Math.min(y0, y1) - margin, Math.max(y0, y1) + margin];
+      const south = Math.min(y0, y1) - margin;
+      const north = Math.max(y0, y1) + margin;
       const near = this.finestIn(Math.min(x0, x1), south, Math.max(x0, x1), north);
       // Far from every cell, the edge's course does not matter.
       arcs = near === Infinity ? 0 : this.arcsFor(bulge, near);
@@ -63,7 +65,8 @@ export class Densifier {
       this.end += 3;
     }
     for (let arc = 1; arc <= arcs; arc++, this.end += 6) {
-      const [middle, left] = [(arc - 0.5) / arcs, 1 - arc / arcs];
+      const middle = (arc - 0.5) / arcs;
+      const left = 1 - arc / arcs;
       putUnitVector(x0 + middle * (x1 - x0), y0 + middle * (y1 - y0), points, this.end);
       putUnitVector(x1 - left * (x1 - x0), y1 - left * (y1 - y0), points, this.end + 3);
       overshoot(points, this.end);
