@@ -1,9 +1,10 @@
-import { type Numbers, product, sharedInt32 } from "../arrays.js";
+import { type Numbers, product } from "../arrays.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import { takeOver } from "./corners.js";
 import { type PolygonGrid, requireCellCount } from "./grid.js";
 import { inferCorners } from "./infer-corners.js";
-import { buildMended } from "./mend-lattice.js";
+import { latticeCorners } from "./lattice.js";
+import { buildInferred, buildMended } from "./mend-lattice.js";
 import { buildPolygons, requireLength } from "./polygons.js";
 
 /** Needs centres, bounds or both. */
@@ -32,7 +33,8 @@ export function buildCurvilinear(input: CurvilinearInput, warn: Warn): PolygonGr
     if (!x || !y) throw new PolyregridError("bad-option", "A curvilinear grid needs centres or bounds.");
     for (const centres of [x, y]) requireLength(centres, size, "centres");
     const nodes = inferCorners(x, y, ny, nx, spherical);
-    return buildPolygons({ ...common, ...nodes, slots: 4, corners: latticeCorners(shape) }, warn);
+    const cells = { ...common, ...nodes, slots: 4, corners: latticeCorners(shape) };
+    return buildInferred(cells, { shape, x, y, spherical }, warn);
   }
   requireLength(yBounds, xBounds.length, "y coordinates of corners");
   const nodes = { nodeX: takeOver(xBounds), nodeY: takeOver(yBounds) };
@@ -50,20 +52,4 @@ export function buildCurvilinear(input: CurvilinearInput, warn: Warn): PolygonGr
     "bad-shape",
     `${xBounds.length} corners do not fit ${shape.join(" × ")} cells: ${4 * size} or ${nodeCount} are needed.`,
   );
-}
-
-/** The four nodes of each cell, where each tile has (ny + 1) × (nx + 1) nodes. */
-export function latticeCorners(shape: readonly number[]): Int32Array {
-  const [ny, nx] = shape.slice(-2);
-  const corners = sharedInt32(4 * product(shape));
-  for (let row = 0, slot = 0; slot < corners.length; row++) {
-    let node = (row + Math.floor(row / ny)) * (nx + 1);
-    for (let i = 0; i < nx; i++, node++) {
-      corners[slot++] = node;
-      corners[slot++] = node + 1;
-      corners[slot++] = node + nx + 2;
-      corners[slot++] = node + nx + 1;
-    }
-  }
-  return corners;
 }

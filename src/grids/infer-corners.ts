@@ -60,7 +60,33 @@ export function inferCorners(x: Numbers, y: Numbers, ny: number, nx: number, sph
       }
     }
   }
+  if (spherical && tiles === 1) stopAtPoles({ nodeX, nodeY }, y, ny, nx);
   return { nodeX, nodeY };
+}
+
+/** Latitudes closer than this are the same but for float32 rounding. */
+const SAME_LATITUDE = 1e-4;
+
+/** An outer line of centres that runs along a parallel, within half a step of a pole, ends at that pole. */
+function stopAtPoles({ nodeX, nodeY }: Nodes, y: Numbers, ny: number, nx: number): void {
+  // Each border's first centre and node, and for both the steps along it and inwards.
+  const borders = [
+    { count: nx, centres: [0, 1, nx], nodes: [0, 1, nx + 1] },
+    { count: nx, centres: [(ny - 1) * nx, 1, -nx], nodes: [ny * (nx + 1), 1, -nx - 1] },
+    { count: ny, centres: [0, nx, 1], nodes: [0, nx + 1, 1] },
+    { count: ny, centres: [nx - 1, nx, -1], nodes: [nx, nx + 1, -1] },
+  ];
+  for (const { count, centres, nodes } of borders) {
+    const [first, along, inwards] = centres;
+    const edge = y[first] + (y[first] - y[first + inwards]) / 2;
+    let reaches = Math.abs(y[first]) <= 90 + SAME_LATITUDE && Math.abs(edge) > 90 + SAME_LATITUDE;
+    for (let k = 1; reaches && k < count; k++)
+      reaches = Math.abs(y[first + k * along] - y[first]) < SAME_LATITUDE;
+    for (let k = 0, node = nodes[0]; reaches && k <= count; k++, node += nodes[1]) {
+      nodeX[node] = nodeX[node + nodes[2]];
+      nodeY[node] = Math.sign(edge) * 90;
+    }
+  }
 }
 
 /** Models that skip blocks of land leave their centres at (0, 0) or (-1, -1). */

@@ -1,4 +1,4 @@
-import type { Numbers } from "../arrays.js";
+import { type Numbers, product, sharedInt32 } from "../arrays.js";
 import { putPlanarPoint, putUnitVector, turn } from "../geometry/points.js";
 import { isPlace } from "./corners.js";
 
@@ -38,4 +38,20 @@ export function isLattice({ shape, x, y, spherical }: Centres): boolean {
     tiles.reduce((sum, tile) => sum + of(tile), 0);
   const folded = total((tile) => tile.folded + Math.min(tile.left, tile.right));
   return folded <= MAX_FOLDED * total((tile) => tile.folded + tile.left + tile.right);
+}
+
+/** The four nodes of each cell, where each tile has (ny + 1) × (nx + 1) nodes. */
+export function latticeCorners(shape: readonly number[]): Int32Array {
+  const [ny, nx] = shape.slice(-2);
+  const corners = sharedInt32(4 * product(shape));
+  for (let row = 0, slot = 0; slot < corners.length; row++) {
+    let node = (row + Math.floor(row / ny)) * (nx + 1);
+    for (let i = 0; i < nx; i++, node++) {
+      corners[slot++] = node;
+      corners[slot++] = node + 1;
+      corners[slot++] = node + nx + 2;
+      corners[slot++] = node + nx + 1;
+    }
+  }
+  return corners;
 }

@@ -1,15 +1,17 @@
 /** Mends the corners of a curvilinear grid where its centres prove them wrong. */
-import type { Warn, Warning } from "../errors.js";
+import { ignoreWarning, type Warn, type Warning } from "../errors.js";
 import { eastward } from "../geometry/angles.js";
 import { putPlanarPoint, putUnitVector, squaredDistance } from "../geometry/points.js";
 import { type Corners, isPlace, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import { MAX_HALO } from "./ghost-centres.js";
 import { inferCorners } from "./infer-corners.js";
-import type { Centres } from "./lattice.js";
+import { type Centres, latticeCorners } from "./lattice.js";
 import { loadSlots } from "./mend-corners.js";
 import { buildPolygons, type PolygonInput } from "./polygons.js";
 import { reportCells } from "./survey.js";
+import { redrawTears } from "./tears.js";
+import { trimRims } from "./trim-rims.js";
 
 /** Centres closer than this share of a cell's size are one, and corners' middles farther are not. */
 const SAME_PLACE = 0.02;
@@ -42,7 +44,30 @@ export function buildMended(input: PolygonInput, centres: Centres, warn: Warn): 
     input.nodeX.fill(centres.x[cell], 4 * cell, 4 * cell + 4);
     input.nodeY.fill(centres.y[cell], 4 * cell, 4 * cell + 4);
   }
-  return buildPolygons(input, warn);
+  return buildTrimmed(input, [...absurd, ...displaced], warn);
+}
+
+/** Builds a grid on corners that were inferred from its centres, and infers them again if it proves torn. */
+export function buildInferred(input: PolygonInput, centres: Centres, warn: Warn): PolygonGrid {
+  const warnings: Warning[] = [];
+  const grid = buildPolygons(input, (warning) => warnings.push(warning));
+  const redrawn =
+    warnings.some(({ code }) => code === "twisted-cells") &&
+    redrawTears(grid, latticeCorners(grid.shape), centres);
+  if (!redrawn) {
+    for (const warning of warnings) warn(warning);
+    return grid;
+  }
+  const { torn, ...nodes } = redrawn;
+  reportCells(torn, "torn-cells", "lie at a jump between centres, and get corners from their own side", warn);
+  return buildTrimmed({ ...input, ...nodes, corners: undefined }, torn, warn);
+}
+
+function buildTrimmed(input: PolygonInput, torn: readonly number[], warn: Warn): PolygonGrid {
+  const grid = buildPolygons(input, warn);
+  const trimmed = trimRims(grid, torn);
+  reportCells(trimmed, "overlapping-cells", "lie partly on others, and are trimmed", warn);
+  return trimmed.length > 0 ? buildPolygons(input, ignoreWarning) : grid;
 }
 
 /** Writes a centre as a point, which is NaN if the centre is no place. */

@@ -2,7 +2,7 @@
 import type { Numbers } from "../arrays.js";
 import type { Warn } from "../errors.js";
 import { putPlanarPoint, putUnitVector, squaredDistance } from "../geometry/points.js";
-import { isPlace, loadRing } from "./corners.js";
+import { isPlace, loadRing, putMiddle } from "./corners.js";
 import type { PolygonGrid } from "./grid.js";
 import type { Centres } from "./lattice.js";
 
@@ -15,6 +15,8 @@ export interface BoundedCentres extends Centres {
 const SAMPLE_SIZE = 251;
 /** Corners that lie farther than this share of a cell from where they should are not that cell's. */
 const ASTRAY = 0.15;
+/** A centre may be given at one of its cell's corners, while that of the next square is 1.41 times as far out. */
+const FARTHEST_CENTRE = 1.2;
 
 /** Writes those of a cell's corners that are places into `ring`, and counts them. */
 function ringReader({
@@ -52,6 +54,15 @@ function nearest(point: Float64Array, at: number, ring: Float64Array, count: num
   return least;
 }
 
+/** Whether a point is little farther from the middle of some corners than the farthest of them is. */
+function liesAmong(point: Float64Array, ring: Float64Array, count: number): boolean {
+  const middle = new Float64Array(3);
+  putMiddle(ring, count, middle);
+  let radius = 0;
+  for (let k = 0; k < count; k++) radius = Math.max(radius, squaredDistance(middle, 0, ring, 3 * k));
+  return squaredDistance(middle, 0, point, 0) <= FARTHEST_CENTRE ** 2 * radius;
+}
+
 /** Whether there are bounds, and they are neither dummies nor far from their centres. Warns if they are. */
 export function boundsFit(cells: BoundedCentres, warn: Warn): boolean {
   const { x, y, spherical } = cells;
@@ -73,7 +84,7 @@ export function boundsFit(cells: BoundedCentres, warn: Warn): boolean {
     const corners = read(cell);
     let width = 0;
     for (let k = 1; k < corners; k++) width = Math.max(width, squaredDistance(ring, 0, ring, 3 * k));
-    if (width > 0 && nearest(centre, 0, ring, corners) <= width) continue;
+    if (width > 0 && liesAmong(centre, ring, corners)) continue;
     faults[width > 0 ? "far" : "empty"]++;
     firstIndex ??= cell;
   }

@@ -87,3 +87,7 @@ test("names are told from paths", () => {
   expect(["1deg", ".5deg", "N32", "r9999999x9999999", "hex4"].every(isGridName)).toBe(true);
   expect(["1deg.nc", "./n32", "deg", "r360"].some(isGridName)).toBe(false);
 });
+
+test("takes a box that runs east past 360°", () => {
+  expect(namedGrid("10deg", { bbox: [340, 0, 380, 10] }).shape).toEqual([1, 4]);
+});

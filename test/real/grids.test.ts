@@ -92,7 +92,7 @@ it.each([
   const share = sum(coverage.map((value, cell) => value * regridder.targetAreas[cell])) / (4 * Math.PI);
   expect(Math.abs(share - 0.7)).toBeLessThan(0.04);
   // In ORCA2, the land at the rim of the inset seas truly overlaps the land round it.
-  if (!path.includes("orca2")) expect(overfull(regridder.apply(ones.fill(1), { stat: "coverage" }))).toBe(0);
+  expect(overfull(regridder.apply(ones.fill(1), { stat: "coverage" }))).toBe(0);
 });
 
 it("gives MPAS cells the areas that the model has for them", async () => {

@@ -20,7 +20,7 @@ export function boxOf(bbox: Numbers): Box {
   const east = numbers[2] < west ? numbers[2] + 360 : numbers[2];
   if (south < -90 || north > 90) refuse("latitudes run from -90 to 90");
   if (south >= north) refuse("south must be less than north");
-  if (Math.abs(west) > 360 || Math.abs(numbers[2]) > 360) refuse("longitudes run from -360 to 360");
+  if (Math.abs(west) > 360) refuse("west runs from -360 to 360");
   if (east <= west || east > west + 360) refuse("its width must be above 0 and at most 360 degrees");
   return { west, south, east, north };
 }
