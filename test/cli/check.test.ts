@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { writeWeightsFile } from "../../src/conventions/weights/write.js";
 import { namedGrid } from "../../src/grids/generate/named-grid.js";
+import { curvilinear } from "../../src/index.js";
 import { edited, handMade, lattice, named, steps } from "../conventions/weights/samples.js";
 import { polyregrid, scratchFolder } from "../support/run.js";
 
@@ -84,4 +85,29 @@ test("interpolation may have negative weights and no areas, but its rows must ad
     undefined,
   ]);
   expect(check(await bare([0.5, 0.4])).codes).toEqual(["wrong-coverage"]);
+});
+
+test.each([
+  [2e-5, [], 0],
+  [2e-5, ["--tolerance", "1e-6"], 1],
+  [1e-3, [], 1],
+])("cells that overlap by %d degrees, checked with %j, exit with %i", async (by, flags, status) => {
+  const lonBounds = [
+    [
+      [300, 301 + by, 301 + by, 300],
+      [301, 302, 302, 301],
+    ],
+  ];
+  const latBounds = [
+    [
+      [0, 0, 1, 1],
+      [0, 0, 1, 1],
+    ],
+  ];
+  const path = await saved(
+    "seam.nc",
+    curvilinear({ lonBounds, latBounds }),
+    lattice([300.5, 301, 301.5], [0.25, 0.75]),
+  );
+  expect(check(path, ...flags).status).toBe(status);
 });

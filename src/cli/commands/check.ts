@@ -6,7 +6,7 @@ import { parseShare } from "../parse.js";
 
 interface CheckFlags {
   readonly json?: boolean;
-  readonly tolerance: number;
+  readonly tolerance?: number;
 }
 
 /** Well above the rounding of any tool that works in float64, and below a float32 result's seventh digit. */
@@ -29,16 +29,16 @@ export function addCheckCommand(program: Command): void {
     .argument("<weights>", "a file from polyregrid, CDO, ESMF, NCO, TempestRemap, xESMF or iris-esmf-regrid")
     .option(
       "--tolerance <share>",
-      "the share of a cell that may be gained or lost",
+      "the share of a cell that may be gained or lost (default: 1e-6, plus what rounded corners explain)",
       parseShare,
-      DEFAULT_TOLERANCE,
     )
     .option("--json", "print the report as JSON")
     .addHelpText("after", EXAMPLES)
     .action(check);
 }
 
-async function check(path: string, { json, tolerance }: CheckFlags): Promise<void> {
+async function check(path: string, flags: CheckFlags): Promise<void> {
+  const { json, tolerance = DEFAULT_TOLERANCE } = flags;
   const { readWeightsFile } = await import("../../conventions/weights/read.js");
   const { auditWeights } = await import("../../conventions/weights/audit.js");
   const { partOf } = await import("../../pipeline/shards/part.js");
@@ -57,7 +57,7 @@ async function check(path: string, { json, tolerance }: CheckFlags): Promise<voi
       message: `This is part ${part.index}/${part.count}. Join the parts with merge.`,
     });
   }
-  const measured = auditWeights(file, tolerance);
+  const measured = auditWeights(file, tolerance, flags.tolerance === undefined);
   const audit = { ...measured, faults: [...faults, ...measured.faults] };
   const sound = audit.faults.length === 0;
   process.stdout.write(

@@ -5,6 +5,7 @@ import type { Side, Weights } from "../../matrix/weights.js";
 import { areaAt } from "../../overlap/areas.js";
 import { isFactored } from "../../overlap/overlaps.js";
 import { isGlobal } from "./cdo-areas.js";
+import { roundingShares } from "./rounding.js";
 import { sourceTotals } from "./totals.js";
 import type { Method, WeightsFile } from "./weights-file.js";
 
@@ -59,9 +60,13 @@ export interface Audit {
 /** How far a cell's share is from what it may be. */
 type Judge = (share: number, cell: number) => number;
 
+/** The error that a cell may have. Only one that is off by more than the usual is looked into. */
+type Tolerance = (cell: number, error: number) => number;
+
 const WORST_SHOWN = 5;
 
-export function auditWeights(file: WeightsFile, tolerance: number): Audit {
+/** With `allowRounding`, a cell may be off by as much more as rounded corners explain. */
+export function auditWeights(file: WeightsFile, tolerance: number, allowRounding = false): Audit {
   const { weights, method, layout } = file;
   const conserves = method !== "interpolation";
   const judges = conserves
@@ -72,8 +77,12 @@ export function auditWeights(file: WeightsFile, tolerance: number): Audit {
           : areaJudge(weights.target, weights.source, file.targetFractions),
       }
     : { source: () => 0, target: wholeOrNone };
-  const source = auditSide(weights.source, sourceShares(weights), judges.source, tolerance);
-  const target = auditSide(weights.target, targetShares(weights), judges.target, tolerance);
+  const toleranceOf = (side: Side): Tolerance => {
+    const explained = allowRounding && conserves ? roundingShares(weights, side) : () => 0;
+    return (cell, error) => (error > tolerance ? tolerance + explained(cell) : tolerance);
+  };
+  const source = auditSide(weights.source, sourceShares(weights), judges.source, toleranceOf(weights.source));
+  const target = auditSide(weights.target, targetShares(weights), judges.target, toleranceOf(weights.target));
   const negative = negativeWeights(weights);
 
   const faults: Fault[] = [];
@@ -143,7 +152,12 @@ function negativeWeights({ overlaps }: Weights): Audit["negative"] {
   return { count: negative.length, min: negative.reduce((least, value) => Math.min(least, value), 0) };
 }
 
-function auditSide(side: Side, shares: Float64Array | undefined, judge: Judge, tolerance: number): SideAudit {
+function auditSide(
+  side: Side,
+  shares: Float64Array | undefined,
+  judge: Judge,
+  tolerance: Tolerance,
+): SideAudit {
   const { grid, mask } = side;
   const masked = mask ? grid.size - mask.reduce((sum, flag) => sum + flag, 0) : 0;
   return {
@@ -155,18 +169,19 @@ function auditSide(side: Side, shares: Float64Array | undefined, judge: Judge, t
 }
 
 /** A share of NaN marks a cell that takes no part. */
-function summarise(side: Side, shares: Float64Array, judge: Judge, tolerance: number): Shares {
+function summarise(side: Side, shares: Float64Array, judge: Judge, toleranceAt: Tolerance): Shares {
   const counts = { whole: 0, partial: 0, none: 0, aboveOne: 0, min: Infinity, max: -Infinity, wrong: 0 };
   let worst: WorstCell[] = [];
   for (let index = 0; index < shares.length; index++) {
     const share = shares[index];
     if (Number.isNaN(share) || side.mask?.[index] === 0) continue;
+    const error = judge(share, index);
+    const tolerance = toleranceAt(index, error);
     counts[
       share === 0 ? "none" : share < 1 - tolerance ? "partial" : share > 1 + tolerance ? "aboveOne" : "whole"
     ]++;
     if (share !== 0 && share < counts.min) counts.min = share;
     if (share !== 0 && share > counts.max) counts.max = share;
-    const error = judge(share, index);
     if (error <= tolerance) continue;
     counts.wrong++;
     if (error <= (worst[WORST_SHOWN - 1]?.error ?? 0)) continue;
