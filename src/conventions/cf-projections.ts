@@ -33,9 +33,11 @@ const METHODS: Readonly<Record<string, Method>> = {
   transverse_mercator: ["tmerc", { lat_0: LAT_0, lon_0: MERIDIAN, k: "scale_factor_at_central_meridian" }],
 };
 
-/** Files mix up the names of the origin's longitude, and of the scale there. */
+/** Files mix up the names of the origin's longitude, and of the scale there. Older ones number their parallels. */
 const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   lon_0: [LON_0, MERIDIAN],
+  lat_1: [`${PARALLEL}_1`],
+  lat_ts: [`${PARALLEL}_1`],
   k: [SCALE, "scale_factor_at_central_meridian"],
 };
 
@@ -73,13 +75,17 @@ export function projStringOf(mapping: Variable, metresPerUnit: number): string |
 function complete(parameters: Parameters, mapping: Variable): boolean {
   const { proj, lat_1, lat_ts, k } = parameters;
   if ("lat_1" in parameters) {
-    parameters.lat_2 = numberAttribute(mapping, PARALLEL)[1] ?? lat_1;
+    parameters.lat_2 =
+      numberAttribute(mapping, PARALLEL)[1] ?? numberAttribute(mapping, `${PARALLEL}_2`)[0] ?? lat_1;
     if (lat_1 === undefined) return false;
   }
   if (lat_ts !== undefined) parameters.k = undefined;
   if (proj === "cea" && lat_ts === undefined) parameters.lat_ts = (Math.acos(Number(k ?? 1)) * 180) / Math.PI;
-  if (proj === "stere" && lat_ts !== undefined)
-    parameters.lat_0 = Number(lat_ts) < 0 && !parameters.lat_0 ? -90 : parameters.lat_0 || 90;
+  if (proj === "stere" && lat_ts !== undefined) {
+    // The origin tells the hemisphere. Some files give the parallel without its sign, or repeat it as the origin.
+    const sign = Math.sign(Number(parameters.lat_0 || lat_ts)) || 1;
+    Object.assign(parameters, { lat_0: sign * 90, lat_ts: sign * Math.abs(Number(lat_ts)) });
+  }
   if (proj === "geos") {
     const fixed = textAttribute(mapping, "fixed_angle_axis");
     parameters.sweep = textAttribute(mapping, "sweep_angle_axis") ?? (fixed === "y" ? "x" : "y");

@@ -16,8 +16,8 @@ export const DEFAULT_FILL: Readonly<Partial<Record<DataType, number>>> = Object.
 export const isFloat = (type: DataType): boolean => type === "float32" || type === "float64";
 
 export const isPacked = (variable: Described): boolean =>
-  (numberAttribute(variable, "scale_factor")[0] ?? 1) !== 1 ||
-  (numberAttribute(variable, "add_offset")[0] ?? 0) !== 0;
+  (storageNumbers(variable, "scale_factor")[0] ?? 1) !== 1 ||
+  (storageNumbers(variable, "add_offset")[0] ?? 0) !== 0;
 
 export function typeOfAttribute(variable: Described, name: string): DataType | undefined {
   const value = variable.attributes[name];
@@ -43,8 +43,8 @@ export function encodingOf(variable: Described): Encoding {
   // A float64 attribute of 1e20 or 0.1 means the float32 nearest to it.
   const asStored = (value: number): number =>
     type === "float32" ? Math.fround(value) : value < 0 ? value + wrap : value;
-  const scale = numberAttribute(variable, "scale_factor")[0] ?? 1;
-  const offset = numberAttribute(variable, "add_offset")[0] ?? 0;
+  const scale = storageNumbers(variable, "scale_factor")[0] ?? 1;
+  const offset = storageNumbers(variable, "add_offset")[0] ?? 0;
 
   const fills = [...new Set(fillsOf(variable, unsigned).map(asStored))].filter((fill) => !Number.isNaN(fill));
   const [low, high] = validRange(variable, scale, offset, asStored);
@@ -53,8 +53,9 @@ export function encodingOf(variable: Described): Encoding {
 }
 
 function fillsOf(variable: Described, unsigned: boolean): number[] {
-  const declared = numberAttribute(variable, "_FillValue");
-  const missing = numberAttribute(variable, "missing_value");
+  const declared = storageNumbers(variable, "_FillValue");
+  const stated = storageNumbers(variable, "missing_value");
+  const missing = declared.length + stated.length > 0 ? stated : misspeltFills(variable);
   const fallback = declared.length > 0 || unsigned ? undefined : DEFAULT_FILL[variable.type];
   const fills = [...declared, ...missing, ...(fallback === undefined ? [] : [fallback])];
   // Doubles with a float32 attribute hold either that float, or the decimal that it was written as.
@@ -62,7 +63,31 @@ function fillsOf(variable: Described, unsigned: boolean): number[] {
     (name) => typeOfAttribute(variable, name) === "float32",
   );
   if (variable.type !== "float64") return fills;
-  return [...fills, ...narrow.flatMap((name) => numberAttribute(variable, name)).map(shortestDecimal)];
+  const decimals = narrow.flatMap((name) => numberAttribute(variable, name)).map(shortestDecimal);
+  // Data that were widened from float32 hold the rounded fill value, under an attribute that may be exact.
+  return [
+    ...fills,
+    ...decimals,
+    ...fills.map(Math.fround).filter((fill) => Number.isFinite(fill) && fill !== 0),
+  ];
+}
+
+/** As in `FillValue`, `fill_value`, `MissingValue`, `fmissing_value` or `missing`. */
+export const MISSPELT_FILL = /^_?(fill_?value|(f|code)?missing(_?value)?)$/i;
+
+const misspeltFills = (variable: Described): number[] =>
+  Object.keys(variable.attributes)
+    .filter((name) => MISSPELT_FILL.test(name))
+    .flatMap((name) => storageNumbers(variable, name))
+    // A 0 there is as likely a count or a library's default.
+    .filter((fill) => fill !== 0);
+
+/** Numbers, also where they were pasted as text from CDL or Fortran, as in "-999.f" or "1.d20". */
+function storageNumbers(variable: Described, name: string): number[] {
+  const text = textAttribute(variable, name);
+  if (text === undefined) return numberAttribute(variable, name);
+  const plain = text.replace(/(?<=[\d.])d(?=[+-]?\d)/gi, "e").replace(/(?<=[\d.])[fdsbl]\b/gi, "");
+  return numberAttribute({ attributes: { plain } }, "plain");
 }
 
 /** The number with the fewest digits that rounds to this float32. */
@@ -88,7 +113,7 @@ function validRange(
     ["valid_range", 1, 1],
   ] as const;
   for (const [name, index, end] of limits) {
-    const numbers = numberAttribute(variable, name);
+    const numbers = storageNumbers(variable, name);
     if (numbers.length !== (name === "valid_range" ? 2 : 1) || Number.isNaN(numbers[index])) continue;
     // Against CF, many archives give the range of packed integers in physical units, and so as floats.
     const physical =

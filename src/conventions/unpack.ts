@@ -8,6 +8,7 @@ import {
   encodingOf,
   isFloat,
   isPacked,
+  MISSPELT_FILL,
   typeOfAttribute,
 } from "./encoding.js";
 
@@ -51,7 +52,10 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
     dimensions: variable.dimensions,
     shape: variable.shape,
     chunks: variable.chunks,
-    attributes: withoutAttributes(variable.attributes, STORAGE_ATTRIBUTES),
+    attributes: withoutAttributes(variable.attributes, [
+      ...STORAGE_ATTRIBUTES,
+      ...Object.keys(variable.attributes).filter((name) => MISSPELT_FILL.test(name)),
+    ]),
     async read(slab, into) {
       const inPlace = variable.type === type;
       const stored = await variable.read(slab, inPlace ? into : undefined);

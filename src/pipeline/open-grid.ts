@@ -1,3 +1,4 @@
+import { withoutGathering } from "../conventions/gathering.js";
 import { existsSync } from "node:fs";
 import { defaultNames } from "../conventions/describe-grid.js";
 import { findGrid } from "../conventions/find-grids.js";
@@ -18,7 +19,7 @@ export async function withDataset<T>(
 ): Promise<T> {
   const dataset = await openDataset(path, warn);
   try {
-    return await action(dataset);
+    return await action(await withoutGathering(dataset, warn));
   } finally {
     dataset.close();
   }

@@ -202,7 +202,9 @@ describe("centres for each cell", () => {
       [["U"], [3, 5]],
     ]);
     entries["XLONG(Time, j, i)"].values = [plane(4, 10), plane(4, 11)];
-    await expect(found(datasetFrom(sizes, entries))).rejects.toThrow(/test.nc: XLONG changes along Time/);
+    await expect(found(datasetFrom(sizes, entries))).rejects.toThrow(
+      /test.nc: XLONG or XLAT changes along Time/,
+    );
   });
 
   it("are told apart on the same dimensions by the coordinates attribute", async () => {

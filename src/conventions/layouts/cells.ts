@@ -12,7 +12,7 @@ import type { GridNames } from "../named-grid.js";
 import type { CornerVariables } from "./bounds.js";
 import { applyFrame, findFrame, type Frame } from "./frame.js";
 import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
-import { dimensionsOf, type Pair } from "./pairs.js";
+import { dimensionsOf, type Pair, staysAlong } from "./pairs.js";
 import { readNumbers } from "./read.js";
 import { angleUnit } from "./roles.js";
 
@@ -69,7 +69,7 @@ export async function readCells(
 ): Promise<{ cells: Cells; frame: Frame }> {
   const dimensions = dimensionsOf(pair, context.dataset);
   const [x, y] = [await readNumbers(pair.x, dimensions), await readNumbers(pair.y, dimensions)];
-  await requireFixed(pair, dimensions, x);
+  await requireFixed(pair, dimensions);
   const frame = await findFrame(pair, x, y, context);
   applyFrame(frame, x, y);
   const cells = { shape: dimensions.map((name) => sizeOf(pair.x, name)), spherical: frame.spherical, x, y };
@@ -88,14 +88,13 @@ export async function readCells(
 }
 
 /** Coordinates that are stored for each time step must be the same at the last as at the first. */
-async function requireFixed({ x }: Pair, dimensions: readonly string[], first: Float64Array): Promise<void> {
+async function requireFixed(pair: Pair, dimensions: readonly string[]): Promise<void> {
+  const { x, y } = pair;
   const time = x.dimensions.find((name) => !dimensions.includes(name) && sizeOf(x, name) > 1);
-  if (!time) return;
-  const last = await readNumbers(x, dimensions, { [time]: sizeOf(x, time) - 1 });
-  if (last.every((value, i) => Object.is(value, first[i]))) return;
+  if (!time || (await staysAlong(pair, time, dimensions))) return;
   throw new PolyregridError(
     "unsupported",
-    `${x.name} changes along ${time}. Regrid each step of a moving grid alone.`,
+    `${x.name} or ${y.name} changes along ${time}. Regrid each step of a moving grid alone.`,
   );
 }
 

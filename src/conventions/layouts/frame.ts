@@ -49,6 +49,7 @@ export async function findFrame(
   y: Float64Array,
   context: Context,
 ): Promise<Frame> {
+  requireEastAndNorth(pair);
   const placement = context.crs ? await fromFlag(pair, y, context) : await fromFile(pair, context);
   const projection = placement?.projection;
   if (projection?.metresPerUnit) {
@@ -64,6 +65,19 @@ export async function findFrame(
     );
   }
   return { spherical: true, scale: inRadians(pair, x, y, !!placement, context) ? DEGREES : 1, ...placement };
+}
+
+/** Files in "degrees_west" hold 120 as often as -120 for California, so neither reading is safe. */
+function requireEastAndNorth({ x, y }: Pair): void {
+  for (const variable of [x, y]) {
+    const units = textAttribute(variable, "units") ?? "";
+    if (!/^deg(rees?)?([ _]?(w|west|south)|[ _]s)$/i.test(units)) continue;
+    const remedy = `Make them count ${variable === x ? "east" : "north"}wards, and say so in the units.`;
+    throw new PolyregridError(
+      "bad-coordinates",
+      `${variable.name} is in ${units}, whose sign is uncertain. ${remedy}`,
+    );
+  }
 }
 
 /** Scales and unprojects coordinates in place. */

@@ -11,14 +11,16 @@ import { type Context, type Layout, namesOf } from "./layout.js";
 import { mappedLayout } from "./mapped.js";
 import { meshLayouts, type MeshSource } from "./mesh.js";
 import { findMpas } from "./mpas.js";
-import { dimensionsOf, findPairs, flaggedPair, isAxes, type Pair } from "./pairs.js";
+import { dimensionsOf, findPairs, flaggedPair, isAxes, markRepeated, type Pair } from "./pairs.js";
 import { findScrip } from "./scrip.js";
 import { findUgrid } from "./ugrid.js";
 
 export async function listLayouts(context: Context): Promise<Layout[]> {
   const { dataset } = context;
-  const flagged = flaggedPair(context);
-  const pairs = findPairs(dataset);
+  const named = flaggedPair(context);
+  const flagged = named && (await markRepeated(named, dataset));
+  const pairs: Pair[] = [];
+  for (const pair of findPairs(dataset)) pairs.push(await markRepeated(pair, dataset));
   const byFlags = flagged !== undefined || context.connectivity !== undefined;
   const meshes = byFlags ? [] : [findUgrid, findMpas, findEsmf, findExodus].flatMap((find) => find(context));
   const scrip = byFlags ? [] : await findScrip(context);

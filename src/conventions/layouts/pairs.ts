@@ -2,7 +2,8 @@
 import { PolyregridError } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { isNumeric } from "../unpack.js";
-import { type Context, hasDimensions, isTimeDimension, namesIn } from "./layout.js";
+import { type Context, hasDimensions, isTimeDimension, namesIn, sizeOf } from "./layout.js";
+import { readNumbers } from "./read.js";
 import { type CoordinateKind, metresPerUnit, type Role, roleOf, twinNames } from "./roles.js";
 
 export interface Pair {
@@ -13,6 +14,8 @@ export interface Pair {
   readonly declared: boolean;
   /** Set where a convention makes angles without units radians. */
   readonly radians?: boolean;
+  /** Set for a list of places that is stored again at each time step, as when xarray joins files. */
+  readonly repeated?: boolean;
 }
 
 type Candidate = Role & { readonly variable: Variable };
@@ -28,10 +31,32 @@ const sameDimensions = (a: Variable, b: Variable): boolean =>
 export function dimensionsOf(pair: Pair, dataset: Dataset): string[] {
   const { x, y } = pair;
   if (isAxes(pair)) return [y.dimensions[0], x.dimensions[0]];
+  if (pair.repeated) return x.dimensions.slice(1);
   return x.dimensions.filter((name, d) => {
     const leading = d < x.dimensions.length - 2;
     return !(leading && (x.shape[d] === 1 || isTimeDimension(dataset, name)));
   });
+}
+
+/** Whether a pair holds the same places at the last index of a dimension as at the first. */
+export async function staysAlong(
+  { x, y }: Pair,
+  dimension: string,
+  cells: readonly string[],
+): Promise<boolean> {
+  for (const variable of [x, y]) {
+    const first = await readNumbers(variable, cells);
+    const last = await readNumbers(variable, cells, { [dimension]: sizeOf(variable, dimension) - 1 });
+    if (!last.every((value, i) => Object.is(value, first[i]))) return false;
+  }
+  return true;
+}
+
+/** Coordinates along time and one more dimension are a swath if they move, and otherwise a list of cells. */
+export async function markRepeated(pair: Pair, dataset: Dataset): Promise<Pair> {
+  const [time, ...cells] = pair.x.dimensions;
+  const mayRepeat = cells.length === 1 && isTimeDimension(dataset, time) && !pair.x.shape.includes(0);
+  return mayRepeat && (await staysAlong(pair, time, cells)) ? { ...pair, repeated: true } : pair;
 }
 
 /** Two variables that a flag or a convention names as coordinates, whatever their own attributes say. */

@@ -33,7 +33,8 @@ export function metresPerUnit(variable: Variable): number | undefined {
 }
 
 /** Units of angle, with any direction. */
-const ANGLE = /^(?:(?:decimal.|arc.?)?deg(?:rees?)?|°|rad(?:ians?)?)[ _.]?(east|north|e|n|)$/;
+const ANGLE =
+  /^(?:(?:decimal.|arc.?)?deg(?:rees?)?|°|rad(?:ians?)?)[ _.(-]*(east|north|e|n|lon(?:gitude)?|lat(?:itude)?|)(?:ward)?\)?$/;
 
 export function angleUnit(variable: Variable): "degrees" | "radians" | undefined {
   const units = lowered(variable, "units");
@@ -75,7 +76,7 @@ export function roleOf(variable: Variable): Role | undefined {
 
   const label = lowered(variable, "long_name");
   const stated =
-    (isAngle ? (axisBy(units.replace(ANGLE, "$1"), /^e/, /^n/) ?? marked) : undefined) ??
+    (isAngle ? (axisBy(units.replace(ANGLE, "$1"), /^(e|lon)/, /^(n|lat)/) ?? marked) : undefined) ??
     axisBy(mark, /^lon$/, /^lat$/) ??
     (isAngle || unitless ? axisBy(label, /^longitude\b/, /^latitude\b/) : undefined);
   const guessed =

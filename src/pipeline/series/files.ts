@@ -1,13 +1,15 @@
+import { withoutGathering } from "../../conventions/gathering.js";
 import type { Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { openDataset } from "../../formats/open.js";
 import { foldLeadTime, withTimeDimension } from "../axes/time-dimension.js";
+import { withDateFromName } from "./date-in-name.js";
 
 /** Opens a file with its valid time along one dimension, if it has several steps. */
 export async function openWithValidTime(path: string, warn?: Warn): Promise<Dataset> {
   const dataset = await openDataset(path, warn);
   try {
-    return await foldLeadTime(dataset);
+    return await foldLeadTime(await withoutGathering(dataset, warn));
   } catch (error) {
     dataset.close();
     throw error;
@@ -15,7 +17,7 @@ export async function openWithValidTime(path: string, warn?: Warn): Promise<Data
 }
 
 export const openSeriesFile = async (path: string, warn?: Warn): Promise<Dataset> =>
-  withTimeDimension(await openWithValidTime(path, warn));
+  withTimeDimension(withDateFromName(await openWithValidTime(path, warn), warn));
 
 /** Enough for a month of daily files to stay open while its tiles are read; far below any system's limit. */
 const OPEN_FILES = 32;
