@@ -1,5 +1,6 @@
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Calendar } from "./calendar.js";
+import { widenInclusive } from "./inclusive-bounds.js";
 import { inferIntervals, type TimeStamp } from "./infer-bounds.js";
 import { formatInstant, formatInstants } from "./instants.js";
 import type { Intervals } from "./intervals.js";
@@ -61,6 +62,18 @@ function reportOddities(intervals: Intervals, { calendar, stamps }: Steps, warn:
   }
 }
 
+function asWholeUnits(stated: Intervals, calendar: Calendar, warn: Warn): Intervals {
+  const whole = widenInclusive(stated, calendar);
+  if (!whole) return stated;
+  const [from, to, start, end] = formatInstants(
+    [stated.lower[0], stated.upper[0], whole.lower[0], whole.upper[0]],
+    calendar,
+  );
+  const message = `The time bounds name each step's first and last moments, so ${from} to ${to} is taken for ${start} to ${end}, and so on.`;
+  warn({ code: "inclusive-time-bounds", message });
+  return whole;
+}
+
 /** Stamps are kept to milliseconds, so this is earlier than a stamp and later than any before it. */
 const JUST_BEFORE = 0.0005;
 
@@ -82,7 +95,7 @@ export function intervalsOfSteps(
     reportOddities(stated, steps, warn);
     if (position)
       warn({ code: "unused-time-stamp", message: "The times have bounds, which win over --time-stamp." });
-    return stated;
+    return asWholeUnits(stated, calendar, warn);
   }
   if (stamps.length > 1) return inferIntervals(stamps, calendar, position, warn);
   if (position && periodAt) return periodAt(stamps[0] - (position === "end" ? JUST_BEFORE : 0));

@@ -1,6 +1,6 @@
 import { PolyregridError } from "../errors.js";
 import type { Calendar } from "./calendar.js";
-import { addMonths, DAY, HOUR, MINUTE, monthOf, padded, startOfDate } from "./instants.js";
+import { addMonths, DAY, formatInstant, HOUR, MINUTE, monthOf, padded, startOfDate } from "./instants.js";
 import { parseDate } from "./parse-date.js";
 import { snapInstants } from "./snap.js";
 
@@ -129,14 +129,21 @@ export function decodeTimes(values: TimeNumbers, units: string, calendar: Calend
   return snapInstants(numbers.map(decode), error);
 }
 
+/** A date in UTC, spelt so that cftime, UDUNITS and CDO all read it alike. */
+const PLAIN_DATE = /^-?\d+-\d\d?-\d\d?([ T]\d\d?:\d\d?(:[\d.]+)?)?(Z| UTC)?$/;
+
 /** Units to write instants in: the given ones if float64 numbers in them are exact enough, else like them. */
 export function writableUnits(units: string | undefined, calendar: Calendar, first: number): string {
   const decoder = units === undefined ? undefined : decoderOf(units, calendar);
   if (decoder?.origin === undefined)
     return `days since ${padded(Math.floor(monthOf(first, calendar) / 12), 4)}-01-01`;
-  const [, , reference] = RELATIVE.exec(units!)!;
-  if (decoder.seconds < 1) return `seconds since ${reference}`;
-  return decoder.seconds > DAY ? `days since ${reference}` : units!;
+  const [, , given] = RELATIVE.exec(units!)!;
+  const reference = PLAIN_DATE.test(given)
+    ? given
+    : formatInstant(decoder.origin, calendar).replace("T", " ");
+  const unit =
+    decoder.seconds <= 1 ? "seconds" : ({ [MINUTE]: "minutes", [HOUR]: "hours" }[decoder.seconds] ?? "days");
+  return `${unit} since ${reference}`;
 }
 
 /** The numbers for instants in units that {@link writableUnits} gave. */

@@ -50,11 +50,17 @@ function findBounds(dataset: Dataset, variable: Variable): Variable | undefined 
     return end !== variable && end?.dimensions[0] === variable.dimensions[0] ? end : undefined;
   }
   const name = textAttribute(variable, "climatology") ?? textAttribute(variable, "bounds");
-  const usualNames = ["_bnds", "_bounds"].map((suffix) => variable.name + suffix);
+  const usualNames = ["_bnds", "_bounds", "_bnd", "_bound"].map((suffix) => variable.name + suffix);
   return [name ?? "", ...usualNames]
     .map((candidate) => dataset.variables.get(candidate))
-    .find((bounds) => bounds?.shape.join() === `${variable.shape[0]},2` && !isText(bounds));
+    .find((bounds) => bounds && !isText(bounds) && holdsPairs(bounds, variable));
 }
+
+const isTransposed = (bounds: Variable, { dimensions }: Variable): boolean =>
+  bounds.dimensions[1] === dimensions[0];
+
+const holdsPairs = (bounds: Variable, time: Variable): boolean =>
+  (isTransposed(bounds, time) ? bounds.shape.toReversed() : bounds.shape).join() === `${time.shape[0]},2`;
 
 /** One coordinate for each dimension that is time, found without reading any values. */
 export function findTimeCoordinates(dataset: Dataset): TimeCoordinate[] {
@@ -129,10 +135,16 @@ function calendarOf(dataset: Dataset, variable: Variable): Calendar {
   return inVariable(dataset, variable.name, () => parseCalendar(name));
 }
 
-async function readBounds(dataset: Dataset, bounds: Variable, times: Times): Promise<Float64Array> {
+async function readBounds(
+  dataset: Dataset,
+  bounds: Variable,
+  time: Variable,
+  times: Times,
+): Promise<Float64Array> {
   const ownUnits = textAttribute(bounds, "units");
   const units = givesDates(ownUnits) ? ownUnits : times.units;
   const instants = await readInstants(dataset, bounds, times.calendar, units);
+  if (isTransposed(bounds, time)) return instants.map((_, i) => instants[(i % 2) * time.shape[0] + (i >> 1)]);
   if (!isText(bounds)) return instants;
   return Float64Array.from(
     { length: 2 * instants.length },
@@ -146,7 +158,7 @@ export async function readTimes(dataset: Dataset, { variable, bounds }: TimeCoor
   const units = isText(variable) ? undefined : (textAttribute(variable, "units") ?? "");
   const times = { calendar, units, stamps: await readInstants(dataset, variable, calendar, units) };
   try {
-    return bounds ? { ...times, bounds: await readBounds(dataset, bounds, times) } : times;
+    return bounds ? { ...times, bounds: await readBounds(dataset, bounds, variable, times) } : times;
   } catch (error) {
     if (error instanceof PolyregridError && error.code === "bad-time") return times;
     throw error;

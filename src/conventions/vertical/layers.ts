@@ -64,8 +64,8 @@ function findEdgeTerms(
   coordinate: Variable,
   formula: Formula,
   terms: Record<string, Term>,
+  size: number,
 ): Samples | undefined {
-  const [size] = coordinate.shape;
   const bounds = dataset.variables.get(textAttribute(coordinate, "bounds") ?? "");
   const ofBounds = bounds ? formulaTerms(bounds) : {};
   const boundsName = (term: string, variable: Variable): string | undefined =>
@@ -74,7 +74,10 @@ function findEdgeTerms(
   if (pairs) return { terms: pairs, count: 2 * size, perLevel: 2, owner: bounds?.name };
 
   const nameOf = (variable: Variable): string | undefined => textAttribute(variable, "standard_name");
-  for (const other of findVerticalCoordinates(dataset).filter((v) => nameOf(v) === nameOf(coordinate))) {
+  const siblings = findVerticalCoordinates(dataset).filter(
+    (v) => v !== coordinate && nameOf(v) === nameOf(coordinate),
+  );
+  for (const other of siblings) {
     const names = formulaTerms(other);
     const between = renamed(dataset, formula, terms, [size + 1], (term) => names[term]);
     const nsigma = dataset.variables.has(names.nsigma) && { nsigma: { name: names.nsigma, scale: 1 } };
@@ -94,6 +97,20 @@ function midway(levels: readonly Triple[]): Triple[] {
   return [towards(levels[0], levels[1], -0.5), ...inner, towards(levels.at(-1)!, levels.at(-2)!, -0.5)];
 }
 
+/** When CDO selects hybrid levels it keeps the terms of all, and the coordinate numbers those that are left. */
+async function findLevels(
+  dataset: Dataset,
+  coordinate: Variable,
+  term: Term,
+): Promise<{ size: number; chosen?: number[] }> {
+  const [size] = coordinate.shape;
+  const { shape } = dataset.variables.get(term.name)!;
+  if (shape.length !== 1 || shape[0] <= size) return { size };
+  const numbers = Array.from(await readTerm(dataset, { name: coordinate.name, scale: 1 }, size));
+  const counts = numbers.every((number) => Number.isInteger(number) && number >= 1 && number <= shape[0]);
+  return counts ? { size: shape[0], chosen: numbers.map((number) => number - 1) } : { size };
+}
+
 /** Reads what a parametric coordinate says about its layers' edges. */
 export async function readColumnLayers(
   dataset: Dataset,
@@ -102,8 +119,8 @@ export async function readColumnLayers(
 ): Promise<ColumnLayers> {
   const formula = formulaOf(dataset, coordinate);
   const terms = findTerms(dataset, coordinate, formula, warn);
-  const [size] = coordinate.shape;
-  const stated = findEdgeTerms(dataset, coordinate, formula, terms);
+  const { size, chosen } = await findLevels(dataset, coordinate, terms[formula.levelTerms[0]]);
+  const stated = findEdgeTerms(dataset, coordinate, formula, terms, size);
   let triples = await readTriples(dataset, formula, stated ?? { terms, count: size, perLevel: 1 });
   const gap = triples.findIndex((triple) => !triple.every(Number.isFinite));
   if (gap >= 0) {
@@ -125,7 +142,7 @@ export async function readColumnLayers(
   );
   return {
     formula: FORMULAS.indexOf(formula),
-    edges: Float64Array.from(pairs.flat()),
+    edges: Float64Array.from((chosen?.flatMap((k) => pairs.slice(2 * k, 2 * k + 2)) ?? pairs).flat()),
     inferred: !stated,
     columnTerms: Object.fromEntries(
       Object.entries(terms).filter(([term]) => formula.columnTerms.includes(term)),

@@ -7,7 +7,7 @@ import { canJoin, pieceStatistics, PieceTotals } from "./axis-pieces.js";
 import type { ReducerShelf } from "./axis-reducers.js";
 import { Smoothing, type SmoothOptions } from "./axis-smooth.js";
 import { around, mostValues, Results, TILE_VALUES, tilesAcross, withRange } from "./axis-tiles.js";
-import type { Resampling } from "./axis-variables.js";
+import type { Resampling, Turn } from "./axis-variables.js";
 import { slabShape } from "../slabs.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
@@ -85,7 +85,7 @@ export class AxisResampling implements Resampling {
     this.cost = columnCount / rowCount;
   }
 
-  async compute(slab: Slab): Promise<Floats[]> {
+  async compute(slab: Slab, inTurn: Turn = (work) => work()): Promise<Floats[]> {
     const { d, source, smoothing, statistics } = this;
     const results = new Results(slab, source.type, statistics.stats.length);
     if (product(slab.count) === 0) return results.arrays;
@@ -104,9 +104,9 @@ export class AxisResampling implements Resampling {
         await results.fill(tile, async (outputs) => {
           if (steps === 0)
             outputs.forEach((values, s) => values.fill(statistics.stats[s] === "coverage" ? 0 : NaN));
-          else if (smoothing) await this.reduceSmoothly(smoothing, tile, block, outputs);
-          else if (inPieces) await this.reduceInPieces(tile, block, outputs);
-          else await this.reduce(tile, block, statistics, outputs);
+          else if (smoothing) await inTurn(() => this.reduceSmoothly(smoothing, tile, block, outputs));
+          else if (inPieces) await this.reduceInPieces(tile, block, outputs, inTurn);
+          else await inTurn(() => this.reduce(tile, block, statistics, outputs));
         });
       }
     }
@@ -126,14 +126,21 @@ export class AxisResampling implements Resampling {
   }
 
   /** For one row. Pieces end at multiples of `mostSteps`, which mostly are the ends of chunks. */
-  private async reduceInPieces(tile: Slab, { rows, columns }: MapBlock, outputs: Floats[]): Promise<void> {
+  private async reduceInPieces(
+    tile: Slab,
+    { rows, columns }: MapBlock,
+    outputs: Floats[],
+    inTurn: Turn,
+  ): Promise<void> {
     const { overlaps, target } = this.map;
     const chunk = this.source.chunks?.[this.d] ?? 1;
     const size = this.mostSteps - (this.mostSteps % chunk);
     const totals = new PieceTotals(this.statistics, product(tile.count));
     for (let start = columns[0] - (columns[0] % size); start < columns[1]; start += size) {
       const piece = [Math.max(start, columns[0]), Math.min(start + size, columns[1])] as const;
-      await this.reduce(tile, { rows, columns: piece }, pieceStatistics(this.statistics), totals.piece);
+      await inTurn(() =>
+        this.reduce(tile, { rows, columns: piece }, pieceStatistics(this.statistics), totals.piece),
+      );
       totals.add();
     }
     const [row] = rows;

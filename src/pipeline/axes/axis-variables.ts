@@ -17,11 +17,14 @@ export interface Resampling {
   /** Input values read for each value of the result. */
   readonly cost: number;
   /** One array for each statistic. */
-  compute(slab: Slab): Promise<Floats[]>;
+  compute(slab: Slab, inTurn?: Turn): Promise<Floats[]>;
 }
 
+/** Runs one read of the input, and its reduction, when its turn comes. */
+export type Turn = (work: () => Promise<void>) => Promise<void>;
+
 /** Statistics of one slab are read in turn, so few of them ever wait. */
-const WAITING_BYTES = 2 ** 26;
+export const WAITING_BYTES = 2 ** 26;
 
 /** One variable for each statistic, all from one pass. A lone statistic keeps the variable's name. */
 export function statisticVariables(

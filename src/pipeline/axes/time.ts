@@ -4,14 +4,17 @@ import { labelVariableName } from "../../conventions/time/labels.js";
 import { timeVariables } from "../../conventions/time/variables.js";
 import { isNumeric, withoutAttributes } from "../../conventions/unpack.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
+import { groupBy } from "../../formats/group-by.js";
 import { memoryVariable, textAttribute } from "../../formats/variables.js";
 import { addMonths, formatUtcOffset } from "../../time/instants.js";
 import { boundsOfIntervals } from "../../time/steps.js";
 import { givesDates } from "../../time/units.js";
+import type { ComputedVariable } from "../threads/stream.js";
 import { checkStatistics } from "./axis-map.js";
 import { AxisResampling } from "./axis-reduce.js";
 import { ReducerShelf } from "./axis-reducers.js";
-import { statisticVariables } from "./axis-variables.js";
+import { together } from "./axis-together.js";
+import { type Resampling, statisticVariables } from "./axis-variables.js";
 import { withTimeDimension } from "./time-dimension.js";
 import type { TimeStep } from "./time-plan.js";
 import { fieldsInTime } from "./time-source.js";
@@ -52,6 +55,24 @@ function describePeriods(dataset: Dataset, old: TimeCoordinate, step: TimeStep):
   ];
 }
 
+function resampleFields(
+  fields: readonly ComputedVariable[],
+  step: TimeStep,
+  shelf: ReducerShelf,
+): Map<Variable, Resampling> {
+  const resamplings = new Map<Variable, Resampling>();
+  for (const group of groupBy(fields, ({ pass, name }) => pass ?? name).values()) {
+    const { dimensions } = group[0];
+    const map = step.maps.find(({ dimension }) => dimensions.includes(dimension))!;
+    const d = dimensions.indexOf(map.dimension);
+    const members = group.map(
+      (field) => new AxisResampling(field, d, map, step.statistics, shelf, step.smooth),
+    );
+    together(members, step.statistics.stats.length).forEach((member, m) => resamplings.set(group[m], member));
+  }
+  return resamplings;
+}
+
 /** The dataset on other periods. A slab of a field reads only the steps that its periods overlap. */
 export function applyTime(given: Dataset, step: TimeStep, slabBytes: number): Dataset {
   const dataset = withTimeDimension(given);
@@ -61,6 +82,7 @@ export function applyTime(given: Dataset, step: TimeStep, slabBytes: number): Da
   const describing = describingNames(dataset);
   const { dimension } = coordinates[0];
   const shelf = new ReducerShelf(slabBytes);
+  const resamplings = resampleFields([...fields], step, shelf);
 
   function resampled(variable: Variable): Variable[] {
     const c = step.maps.findIndex((map) => variable.dimensions.includes(map.dimension));
@@ -72,15 +94,8 @@ export function applyTime(given: Dataset, step: TimeStep, slabBytes: number): Da
       formerNames: [map.dimension, coordinates[c].variable.name, "time"],
       units: "s",
     };
-    if (fields.has(variable)) {
-      return statisticVariables(
-        dataset,
-        variable,
-        along,
-        step.statistics,
-        new AxisResampling(variable, d, map, step.statistics, shelf, step.smooth),
-      );
-    }
+    const resampling = resamplings.get(variable);
+    if (resampling) return statisticVariables(dataset, variable, along, step.statistics, resampling);
     // WRF repeats its longitudes and latitudes at every step, and they stay what they are.
     const isPlace =
       describing.has(variable.name) &&

@@ -1,0 +1,30 @@
+/** Many archives bound a step by its first and last samples, as 1 to 31 January, which is not a gap of a day. */
+import type { Calendar } from "./calendar.js";
+import { DAY, HOUR, MINUTE, modulo } from "./instants.js";
+import type { Intervals } from "./intervals.js";
+import { rulerOf } from "./spans.js";
+
+/** The most by which a step may fall short of each unit: one sample of the data that such means are made of. */
+const SHORTFALLS = [
+  ["day", HOUR],
+  ["month", DAY],
+  ["year", DAY],
+] as const;
+
+/** The whole units that the steps stand for, if every one falls just short of its own. */
+export function widenInclusive({ lower, upper }: Intervals, calendar: Calendar): Intervals | undefined {
+  for (const [unit, most] of SHORTFALLS) {
+    const { indexAt, startOf } = rulerOf(unit, { calendar });
+    const fallsShort = (start: number, i: number): boolean => {
+      const [from, to] = [startOf(indexAt(start)), startOf(indexAt(start) + 1)];
+      return upper[i] < to && to - from - (upper[i] - start) <= most;
+    };
+    if (!lower.every(fallsShort)) continue;
+    const indices = lower.map(indexAt);
+    return { lower: indices.map(startOf), upper: indices.map((index) => startOf(index + 1)) };
+  }
+  const endsInLastSecond = (start: number, i: number): boolean =>
+    start % MINUTE === 0 && modulo(upper[i], MINUTE) >= MINUTE - 1;
+  if (!lower.every(endsInLastSecond)) return undefined;
+  return { lower, upper: upper.map((end) => Math.ceil(end / MINUTE) * MINUTE) };
+}
