@@ -1,10 +1,12 @@
 /** Files and threads. All that is exported here keeps working in later releases. */
 import type { Numbers } from "./arrays.js";
 import { defaultNames } from "./conventions/describe-grid.js";
+import { withoutGathering } from "./conventions/gathering.js";
 import { ignoreWarning, PolyregridError, requireChoice, requireKnown, type Warning } from "./errors.js";
 import { openDataset as openLazily } from "./formats/open.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
 import type { MissingRules, StatisticName } from "./matrix/statistics.js";
+import { TIME_OPTIONS, type TimeChoice, timeOptionsOf } from "./pipeline/axes/time-options.js";
 import { buildOnThreads } from "./pipeline/build.js";
 import { dataFileOf, type DataFile, type GridLocation } from "./pipeline/data-file.js";
 import { openSourceGrid } from "./pipeline/open-grid.js";
@@ -52,7 +54,13 @@ export async function openDataset(path: string, options: Warnings = {}): Promise
   requirePath(path, "The input");
   requireKnown(options, ["onWarning"]);
   const warn = options.onWarning ?? ignoreWarning;
-  return dataFileOf(await openLazily(path, warn), warn);
+  const dataset = await openLazily(path, warn);
+  try {
+    return dataFileOf(await withoutGathering(dataset, warn), warn);
+  } catch (error) {
+    dataset.close();
+    throw error;
+  }
 }
 
 export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}
@@ -70,6 +78,7 @@ export interface RegridFileOptions
     GridLocation,
     RegionChoice,
     MissingRules,
+    TimeChoice,
     RunOptions,
     Pick<RegridderOptions, "geometry" | "engine"> {
   /** Its extension chooses the format. */
@@ -85,7 +94,12 @@ export interface RegridFileOptions
   /** Only these variables, as `--var` chooses. */
   readonly variables?: readonly string[];
   readonly stat?: StatisticName | readonly StatisticName[];
-  /** Each of these is `FILE:VAR`. */
+  readonly timeStat?: StatisticName | readonly StatisticName[];
+  /** Fields of the regions to carry into the output. */
+  readonly keep?: readonly string[];
+  /** The source's layer, if the target is a file of regions too. */
+  readonly sourceLayer?: string;
+  /** Each of these is `FILE:VAR`, or a file that has one field. */
   readonly sourceMask?: string;
   readonly targetMask?: string;
   readonly weightBy?: string;
@@ -95,7 +109,10 @@ export interface RegridFileOptions
 
 const REGRID_FILE = [
   ...[...LOCATION, ...REGIONS, ...BUILDING, "output", "to", "bbox", "toCrs", "weights", "transpose"],
+  ...TIME_OPTIONS,
   ...[
+    "keep",
+    "sourceLayer",
     "variables",
     "stat",
     "normalize",
@@ -122,14 +139,21 @@ export async function regridFile(
   for (const path of [paths[0], ...paths]) requirePath(path, "The input");
   requirePath(options?.output, "output");
   requireKnown(options, REGRID_FILE);
-  const [stats, variables] = [options.stat, options.variables].map((list) =>
-    list === undefined ? list : [list].flat(),
-  );
-  if (stats?.length === 0 || variables?.length === 0) {
-    throw new PolyregridError("bad-option", "stat and variables may be left out, but not be empty.");
+  const [stats, timeStat, variables, keep] = [
+    options.stat,
+    options.timeStat,
+    options.variables,
+    options.keep,
+  ].map((list) => (list === undefined ? list : [list].flat()));
+  if ([stats, timeStat, variables].some((list) => list?.length === 0)) {
+    throw new PolyregridError(
+      "bad-option",
+      "stat, timeStat and variables may be left out, but not be empty.",
+    );
   }
   const history = `polyregrid regridFile ${paths.join(" ")} to ${options.to ?? `the target of ${options.weights}`}`;
-  await withRun(options, (run) => regrid(paths, { ...options, stats, variables, history }, run));
+  const time = timeOptionsOf({ ...options, timeStat });
+  await withRun(options, (run) => regrid(paths, { ...options, stats, variables, keep, time, history }, run));
 }
 
 export interface BuildRegridderOptions extends RegridderOptions, Pick<RunOptions, "threads" | "signal"> {}

@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import { days, lonLat, variable, writeBoxes, writeNetcdf } from "./support/files.js";
+import { days, lonLat, regridded, variable, writeBoxes, writeNetcdf } from "./support/files.js";
 import { dist, scratchFolder } from "./support/run.js";
 
 // Workers run the built script, so these tests use the built package.
@@ -118,4 +118,26 @@ it.each([
   await node.saveWeights(regridder, at("weights.nc"));
   const values = Float64Array.from({ length: regridder.source.size }, (_, cell) => Math.sin(cell));
   expect((await node.loadWeights(at("weights.nc"))).apply(values)).toEqual(regridder.apply(values));
+});
+
+it("regridFile resamples in time, and keeps the fields of regions", async () => {
+  const rain = variable("rain", { time: 2, lat: 1, lon: 1 }, [1, 2]);
+  const daily = await writeNetcdf(at("daily.nc"), [...lonLat([0, 10], [0, 10]), days(2), rain]);
+  const to = writeBoxes(at("kept.geojson"), [{ code: "A", name: "Alpha" }, 1, 1, 2, 2]);
+  const options = { to, id: "code", keep: ["name"], timeStat: "sum", output: at("kept.csv") };
+  await expect(node.regridFile(daily, options)).rejects.toThrow(/needs --period/);
+  await node.regridFile(daily, { ...options, period: "month" });
+  expect(readFileSync(options.output, "utf8").split(/\r?\n/)[1]).toBe("A,Alpha,2001-01-01,3");
+});
+
+it("a file with one field needs no name as a mask or as weights", async () => {
+  const grid = lonLat([0, 10, 20], [0, 10]);
+  const field = (name, ...values) => variable(name, { lat: 1, lon: 2 }, values);
+  const one = await writeNetcdf(at("one.nc"), [...grid, field("people", 0, 3)]);
+  const two = await writeNetcdf(at("two.nc"), [...grid, field("a", 1, 5), field("b", 0, 0)]);
+  for (const option of ["weightBy", "sourceMask"]) {
+    const { values } = await regridded(two, { to: "30deg", bbox: [0, 0, 30, 30], [option]: one });
+    expect(values.a).toEqual([expect.closeTo(5, 12)]);
+    await expect(regridded(one, { to: "30deg", [option]: two })).rejects.toThrow(/has the fields a, b/);
+  }
 });

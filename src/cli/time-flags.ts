@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { PolyregridError } from "../errors.js";
-import type { TimeOptions } from "../pipeline/axes/time-plan.js";
 import { addFlags, flagGroup } from "./flags.js";
 import { parseList, parseShare } from "./parse.js";
+
+export { type TimeFlags, timeOptionsOf } from "../pipeline/axes/time-options.js";
 
 const PERIODS =
   "hour, day, week, dekad, month, season, quarter, year, a multiple such as 6hour, or edges as DATE,DATE,...";
@@ -39,27 +39,3 @@ const timeFlags = (): Option[] =>
   );
 
 export const addTimeFlags = (command: Command): Command => addFlags(command, timeFlags());
-
-/** The flags that the time step takes from a command. */
-export type TimeFlags = Omit<TimeOptions, "stats"> & {
-  readonly timeStat?: readonly string[];
-  readonly minTimeCoverage?: number;
-};
-
-/** The options for the time step, or undefined if none is asked for. */
-export function timeOptionsOf(flags: TimeFlags): TimeOptions | undefined {
-  if (flags.period === undefined && flags.window === undefined) {
-    const stray = timeFlags().find(
-      (option) => flags[option.attributeName() as keyof TimeFlags] !== undefined,
-    );
-    if (stray) throw new PolyregridError("bad-option", `${stray.long} needs --period or --window.`);
-    return undefined;
-  }
-  const { period, window, step, weekStart, utcOffset, periodLabels, timeStamp, smooth, nonNegative } = flags;
-  return {
-    ...{ period, window, step, weekStart, utcOffset, periodLabels, timeStamp, smooth, nonNegative },
-    stats: flags.timeStat,
-    minCoverage: flags.minTimeCoverage ?? flags.minCoverage,
-    maxMissing: flags.maxMissing,
-  };
-}

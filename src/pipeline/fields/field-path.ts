@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { PolyregridError } from "../../errors.js";
 
-/** Splits `FILE:VAR`, where both may hold colons. A bare `VAR` has no path. */
-export function parseFieldPath(text: string): { path?: string; name: string } {
+/** Splits `FILE:VAR`, where both may hold colons. A bare `VAR` has no path, and a bare `FILE` no name. */
+export function parseFieldPath(text: string): { path?: string; name?: string } {
+  if (/[./]/.test(text) && existsSync(text)) return { path: text };
   const colons = [...text.matchAll(/:/g)].map((match) => match.index);
   const at = colons.findLast((colon) => existsSync(text.slice(0, colon))) ?? colons.at(-1) ?? -1;
   const name = text.slice(at + 1);
-  if (name === "" || (at < 0 && /[./]/.test(text) && existsSync(text))) {
+  if (name === "") {
     throw new PolyregridError(
       "bad-option",
       `"${text}" names no variable. Give FILE:VAR, such as land.nc:mask.`,

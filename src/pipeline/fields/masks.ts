@@ -2,7 +2,8 @@ import type { NamedGrid } from "../../conventions/named-grid.js";
 import { gridDifference } from "../../conventions/weights/same-grid.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
 import { isGridName } from "../../grids/generate/names.js";
-import { blameFlag, parseFieldPath } from "./field-path.js";
+import { blameFlag } from "./field-path.js";
+import { nameField } from "./name-field.js";
 import { dimensionsLike, readOneField } from "./grid-field.js";
 import { withDataset } from "../open-grid.js";
 import { isRegionFile } from "../options.js";
@@ -18,7 +19,7 @@ export interface MaskedSide {
 
 /** 1 for each cell that both the variable `FILE:VAR` and the grid's own mask keep. */
 export async function readMaskField(text: string, side: MaskedSide, run: Run): Promise<Uint8Array> {
-  const { path = side.origin, name } = parseFieldPath(text);
+  const { path = side.origin, name } = await nameField(text, side.flag, run);
   if (path === side.origin && isGridName(path)) {
     throw new PolyregridError("bad-option", `${side.flag} needs FILE:VAR, since ${path} is not a file.`);
   }

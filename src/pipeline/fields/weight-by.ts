@@ -2,7 +2,8 @@ import { sharedBuffer, type Floats } from "../../arrays.js";
 import { gridDifference } from "../../conventions/weights/same-grid.js";
 import { PolyregridError } from "../../errors.js";
 import type { Variable } from "../../formats/dataset.js";
-import { blameFlag, parseFieldPath } from "./field-path.js";
+import { blameFlag } from "./field-path.js";
+import { nameField } from "./name-field.js";
 import { readOneField } from "./grid-field.js";
 import type { RegridOptions } from "../options.js";
 import { addRegridStep, type WeightBy } from "../regrid-plan.js";
@@ -12,9 +13,9 @@ import { withSource, type Source } from "../source.js";
 
 /** Reads `FILE:VAR` as an amount in each cell of the data's grid. From another grid, it is summed onto that one. */
 export function weightByField(text: string, data: Source, options: RegridOptions, run: Run): WeightBy {
-  const { path, name } = parseFieldPath(text);
-  const where = `${path ?? data.job.dataset.path}: ${name}`;
   return async (route) => {
+    const { path, name } = await nameField(text, "--weight-by", run);
+    const where = `${path ?? data.job.dataset.path}: ${name}`;
     const isOwn = (path === undefined || path === data.job.paths[0]) && route.found.fields.includes(name);
     const hints = { variables: [name], geometry: options.geometry };
     const amounts = isOwn
