@@ -197,6 +197,38 @@ describe("long outlines", () => {
     }
   });
 
+  test("that are combs of long teeth are cut between the teeth", () => {
+    const teeth = steps(0, 1, 4000)
+      .slice(0, -1)
+      .flatMap((x) => [
+        [x, 0.1],
+        [x + 1e-4, 0.9],
+        [x + 2e-4, 0.1],
+      ]);
+    const comb = districts([[[[...teeth, [1, 0.1], [1, 0], [0, 0], teeth[0]]]]], false);
+    const halves = polygons(
+      [
+        [
+          [0, 0],
+          [1, 0],
+          [1, 0.5],
+          [0, 0.5],
+        ],
+        [
+          [0, 0.5],
+          [1, 0.5],
+          [1, 1],
+          [0, 1],
+        ],
+      ],
+      false,
+    );
+    // The teeth have an area of 4000 × 1e-4 × 0.8, of which their upper halves hold a quarter.
+    const [lower, upper] = Regridder.between(halves, comb).sourceCovered;
+    close(lower, 0.1 + 0.24, 1e-11);
+    close(upper, 0.08, 1e-11);
+  });
+
   test("overlap a mesh of lunes as they do the same cells as boxes", () => {
     const edges = steps(-40, 60, 50);
     const lunes = polygons(

@@ -6,6 +6,8 @@ import { clipperFor, type Space } from "./space.js";
 const MAX_DEPTH = 48;
 /** This many of a ring's points are enough to choose a cut by. */
 const SAMPLE_POINTS = 16;
+/** A half that keeps more than this share of the points has gained little. */
+const POOR_CUT = 0.9;
 
 export type RingVisitor = (points: Float64Array, count: number) => void;
 
@@ -16,6 +18,8 @@ export class Chopper {
   private readonly clipper: Clipper;
   /** A ring and the two sides of a plane for each depth. */
   private readonly rings: Float64Array[] = Array.from({ length: MAX_DEPTH }, () => new Float64Array(0));
+  /** The point that the latest cut goes through. */
+  private readonly middle = new Float64Array(3);
   private readonly planes = new Float64Array(6 * MAX_DEPTH);
 
   constructor(space: Space, maxPoints: number) {
@@ -32,7 +36,18 @@ export class Chopper {
     if (this.rings[depth].length < 6 * count) this.rings[depth] = new Float64Array(12 * count);
     const half = this.rings[depth];
     this.chooseCut(ring, count, 6 * depth);
-    const first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
+    let first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
+    if (first > POOR_CUT * count) {
+      // The cut ran across many edges, as across the teeth of a comb, so one along them may do better.
+      this.turnCut(6 * depth);
+      const along = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
+      if (along > 0 && along < first) {
+        first = along;
+      } else {
+        this.chooseCut(ring, count, 6 * depth);
+        this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
+      }
+    }
     if (first === WHOLE || first === 0) return visit(ring, count);
     this.chop(half, first, visit, first < count ? depth + 1 : this.hurry(depth));
     const second = this.clipper.clip(ring, 0, count, this.planes, 6 * depth + 3, half);
@@ -46,7 +61,7 @@ export class Chopper {
 
   /** Cuts through the mean of the points, across the direction in which they are most spread. */
   private chooseCut(ring: Float64Array, count: number, at: number): void {
-    const { planes } = this;
+    const { middle } = this;
     const stride = 3 * Math.ceil(count / SAMPLE_POINTS);
     const share = 1 / Math.ceil((3 * count) / stride);
     let mx = 0;
@@ -57,12 +72,12 @@ export class Chopper {
       my += ring[point + 1] * share;
       mz += ring[point + 2] * share;
     }
-    planes[at] = mx;
-    planes[at + 1] = my;
-    planes[at + 2] = mz;
+    middle[0] = mx;
+    middle[1] = my;
+    middle[2] = mz;
     let farthest = 0;
     for (let point = 0, most = -1; point < 3 * count; point += stride) {
-      const distance = squaredDistance(ring, point, planes, at);
+      const distance = squaredDistance(ring, point, middle, 0);
       if (distance <= most) continue;
       most = distance;
       farthest = point;
@@ -79,6 +94,19 @@ export class Chopper {
     } else {
       z = -(x * mx + y * my);
     }
+    this.setCut(x, y, z, at);
+  }
+
+  /** Turns the latest cut by a right angle. */
+  private turnCut(at: number): void {
+    const [x, y, z] = this.planes.subarray(at, at + 3);
+    const [mx, my, mz] = this.middle;
+    if (this.spherical) this.setCut(my * z - mz * y, mz * x - mx * z, mx * y - my * x, at);
+    else this.setCut(-y, x, y * mx - x * my, at);
+  }
+
+  private setCut(x: number, y: number, z: number, at: number): void {
+    const { planes } = this;
     const scale = 1 / Math.sqrt(x * x + y * y + (this.spherical ? z * z : 0));
     planes[at + 3] = -(planes[at] = x * scale);
     planes[at + 4] = -(planes[at + 1] = y * scale);
