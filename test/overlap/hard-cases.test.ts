@@ -165,7 +165,7 @@ describe("long outlines", () => {
   };
   const lakeland = (seed, centre) => {
     const random = randomFrom(seed);
-    return districts([[[coast(random, centre, 30, 400), coast(random, centre, 10, 90)]]]);
+    return districts([[[coast(random, centre, 30, seed % 2 ? 2500 : 400), coast(random, centre, 10, 90)]]]);
   };
 
   test("overlap one another as jsts finds, across the seam too", () => {

@@ -1,13 +1,15 @@
-import { type Clipper, WHOLE } from "../../geometry/clip.js";
+import { type Clipper, putEdgePlane, WHOLE } from "../../geometry/clip.js";
 import { squaredDistance } from "../../geometry/points.js";
 import { clipperFor, type Space } from "./space.js";
 
 /** Many points in one spot cannot be parted, so halving stops here. */
 const MAX_DEPTH = 48;
+/** Halving costs a pass for each level, so a ring longer than this is first thinned in one. */
+const VERY_LONG = 2048;
 /** This many of a ring's points are enough to choose a cut by. */
 const SAMPLE_POINTS = 16;
-/** A half that keeps more than this share of the points has gained little. */
-const POOR_CUT = 0.9;
+/** Any cut may cross this many edges. */
+const FEW_CROSSINGS = 4;
 
 export type RingVisitor = (points: Float64Array, count: number) => void;
 
@@ -16,6 +18,7 @@ export class Chopper {
   private readonly spherical: boolean;
   private readonly maxPoints: number;
   private readonly clipper: Clipper;
+  private readonly stretch: Float64Array;
   /** A ring and the two sides of a plane for each depth. */
   private readonly rings: Float64Array[] = Array.from({ length: MAX_DEPTH }, () => new Float64Array(0));
   /** The point that the latest cut goes through. */
@@ -25,33 +28,49 @@ export class Chopper {
   constructor(space: Space, maxPoints: number) {
     this.spherical = space.surface === "sphere";
     this.maxPoints = maxPoints;
+    this.stretch = new Float64Array(3 * maxPoints);
     this.clipper = clipperFor(space);
   }
 
-  /** Visits short rings that add up to this one. On the sphere it must lie within a hemisphere. */
-  chop(ring: Float64Array, count: number, visit: RingVisitor, depth = 0): void {
+  /** Visits short rings that add up to this one, which it overwrites. On the sphere it must lie within a hemisphere. */
+  chop(ring: Float64Array, count: number, visit: RingVisitor): void {
+    while (count > VERY_LONG) count = this.shave(ring, count, visit);
+    this.halve(ring, count, visit, 0);
+  }
+
+  /** A ring is the signed sum of its short stretches, each closed by a chord, and the ring of those chords. */
+  private shave(ring: Float64Array, count: number, visit: RingVisitor): number {
+    const { stretch, maxPoints } = this;
+    let kept = 0;
+    let first = 0;
+    for (; first + maxPoints <= count; first += maxPoints - 1) {
+      for (let k = 0; k < 3 * maxPoints; k++) stretch[k] = ring[3 * first + k];
+      visit(stretch, maxPoints);
+      ring.copyWithin(3 * kept++, 3 * first, 3 * first + 3);
+    }
+    ring.copyWithin(3 * kept, 3 * first, 3 * count);
+    return kept + count - first;
+  }
+
+  private halve(ring: Float64Array, count: number, visit: RingVisitor, depth: number): void {
     if (count < 3) return;
     if (count <= this.maxPoints || depth === MAX_DEPTH) return visit(ring, count);
     // Nothing is copied over, so the part of this room that is not needed costs no memory.
     if (this.rings[depth].length < 6 * count) this.rings[depth] = new Float64Array(12 * count);
     const half = this.rings[depth];
     this.chooseCut(ring, count, 6 * depth);
-    let first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
-    if (first > POOR_CUT * count) {
-      // The cut ran across many edges, as across the teeth of a comb, so one along them may do better.
-      this.turnCut(6 * depth);
-      const along = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
-      if (along > 0 && along < first) {
-        first = along;
-      } else {
+    const crossings = countCrossings(ring, count, this.planes, 6 * depth);
+    if (crossings > FEW_CROSSINGS + count / 16) {
+      // The cut runs across the teeth of a comb, so one along them may do better.
+      this.cutAlongEdges(ring, count, 6 * depth);
+      if (countCrossings(ring, count, this.planes, 6 * depth) >= crossings)
         this.chooseCut(ring, count, 6 * depth);
-        this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
-      }
     }
+    const first = this.clipper.clip(ring, 0, count, this.planes, 6 * depth, half);
     if (first === WHOLE || first === 0) return visit(ring, count);
-    this.chop(half, first, visit, first < count ? depth + 1 : this.hurry(depth));
+    this.halve(half, first, visit, first < count ? depth + 1 : this.hurry(depth));
     const second = this.clipper.clip(ring, 0, count, this.planes, 6 * depth + 3, half);
-    this.chop(half, second, visit, second < count ? depth + 1 : this.hurry(depth));
+    this.halve(half, second, visit, second < count ? depth + 1 : this.hurry(depth));
   }
 
   /** Cuts that gain nothing, as across a star of long spikes, use up the depth sooner. */
@@ -97,12 +116,20 @@ export class Chopper {
     this.setCut(x, y, z, at);
   }
 
-  /** Turns the latest cut by a right angle. */
-  private turnCut(at: number): void {
-    const [x, y, z] = this.planes.subarray(at, at + 3);
-    const [mx, my, mz] = this.middle;
-    if (this.spherical) this.setCut(my * z - mz * y, mz * x - mx * z, mx * y - my * x, at);
-    else this.setCut(-y, x, y * mx - x * my, at);
+  /** Cuts along the edge that best runs through the middle. */
+  private cutAlongEdges(ring: Float64Array, count: number, at: number): void {
+    const { middle } = this;
+    let best = 0;
+    for (let point = 0, most = -Infinity; point < 3 * count - 3; point += 3) {
+      const length = squaredDistance(ring, point, ring, point + 3);
+      const score =
+        length - squaredDistance(ring, point, middle, 0) - squaredDistance(ring, point + 3, middle, 0);
+      if (score <= most || length === 0) continue;
+      most = score;
+      best = point;
+    }
+    putEdgePlane(ring, best, best + 3, 1, this.spherical, this.planes, at);
+    this.setCut(this.planes[at], this.planes[at + 1], this.planes[at + 2], at);
   }
 
   private setCut(x: number, y: number, z: number, at: number): void {
@@ -112,4 +139,15 @@ export class Chopper {
     planes[at + 4] = -(planes[at + 1] = y * scale);
     planes[at + 5] = -(planes[at + 2] = z * scale);
   }
+}
+
+function countCrossings(ring: Float64Array, count: number, planes: Float64Array, at: number): number {
+  let changes = 0;
+  for (let point = 0, before = false; point < 3 * count; point += 3) {
+    const inside =
+      planes[at] * ring[point] + planes[at + 1] * ring[point + 1] + planes[at + 2] * ring[point + 2] > 0;
+    if (point > 0 && inside !== before) changes++;
+    before = inside;
+  }
+  return changes;
 }
