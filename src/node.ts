@@ -1,9 +1,8 @@
 /** Files and threads. All that is exported here keeps working in later releases. */
 import type { Numbers } from "./arrays.js";
 import { defaultNames } from "./conventions/describe-grid.js";
-import { withoutGathering } from "./conventions/gathering.js";
+import { openData } from "./conventions/open-data.js";
 import { ignoreWarning, PolyregridError, requireChoice, requireKnown, type Warning } from "./errors.js";
-import { openDataset as openLazily } from "./formats/open.js";
 import type { AnyGrid, Grid } from "./grids/grid.js";
 import type { MissingRules, StatisticName } from "./matrix/statistics.js";
 import { TIME_OPTIONS, type TimeChoice, timeOptionsOf } from "./pipeline/axes/time-options.js";
@@ -54,13 +53,7 @@ export async function openDataset(path: string, options: Warnings = {}): Promise
   requirePath(path, "The input");
   requireKnown(options, ["onWarning"]);
   const warn = options.onWarning ?? ignoreWarning;
-  const dataset = await openLazily(path, warn);
-  try {
-    return dataFileOf(await withoutGathering(dataset, warn), warn);
-  } catch (error) {
-    dataset.close();
-    throw error;
-  }
+  return dataFileOf(await openData(path, warn), warn);
 }
 
 export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}

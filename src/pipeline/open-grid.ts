@@ -1,11 +1,10 @@
-import { withoutGathering } from "../conventions/gathering.js";
+import { openData } from "../conventions/open-data.js";
 import { existsSync } from "node:fs";
 import { defaultNames } from "../conventions/describe-grid.js";
 import { findGrid } from "../conventions/find-grids.js";
 import type { GridHints, NamedGrid } from "../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
-import { openDataset } from "../formats/open.js";
 import { GRID_NAME_EXAMPLES, isGridName } from "../grids/generate/names.js";
 import type { AnyGrid } from "../grids/grid.js";
 import { forbid, isRegionFile, type GridOptions } from "./options.js";
@@ -17,9 +16,9 @@ export async function withDataset<T>(
   warn: Warn,
   action: (dataset: Dataset) => Promise<T>,
 ): Promise<T> {
-  const dataset = await openDataset(path, warn);
+  const dataset = await openData(path, warn);
   try {
-    return await action(await withoutGathering(dataset, warn));
+    return await action(dataset);
   } finally {
     dataset.close();
   }

@@ -19,9 +19,14 @@ export function widenInclusive({ lower, upper }: Intervals, calendar: Calendar):
       const [from, to] = [startOf(indexAt(start)), startOf(indexAt(start) + 1)];
       return upper[i] < to && to - from - (upper[i] - start) <= most;
     };
-    if (!lower.every(fallsShort)) continue;
-    const indices = lower.map(indexAt);
-    return { lower: indices.map(startOf), upper: indices.map((index) => startOf(index + 1)) };
+    // A series may start and end part of the way through a unit, and those steps keep their bounds.
+    const isPartialEnd = (start: number, i: number): boolean =>
+      lower.length > 2 && (i === 0 || i === lower.length - 1) && upper[i] < startOf(indexAt(start) + 1);
+    if (!lower.every((start, i) => fallsShort(start, i) || isPartialEnd(start, i))) continue;
+    return {
+      lower: lower.map((start, i) => (fallsShort(start, i) ? startOf(indexAt(start)) : start)),
+      upper: lower.map((start, i) => (fallsShort(start, i) ? startOf(indexAt(start) + 1) : upper[i])),
+    };
   }
   const endsInLastSecond = (start: number, i: number): boolean =>
     start % MINUTE === 0 && modulo(upper[i], MINUTE) >= MINUTE - 1;

@@ -65,8 +65,9 @@ function reportOddities(intervals: Intervals, { calendar, stamps }: Steps, warn:
 function asWholeUnits(stated: Intervals, calendar: Calendar, warn: Warn): Intervals {
   const whole = widenInclusive(stated, calendar);
   if (!whole) return stated;
+  const i = whole.upper.findIndex((end, step) => end !== stated.upper[step]);
   const [from, to, start, end] = formatInstants(
-    [stated.lower[0], stated.upper[0], whole.lower[0], whole.upper[0]],
+    [stated.lower[i], stated.upper[i], whole.lower[i], whole.upper[i]],
     calendar,
   );
   const message = `The time bounds name each step's first and last moments, so ${from} to ${to} is taken for ${start} to ${end}, and so on.`;

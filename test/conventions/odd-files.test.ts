@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { withoutBroadcast } from "../../src/conventions/broadcast.js";
 import { withoutGathering } from "../../src/conventions/gathering.js";
 import { unpackVariable } from "../../src/conventions/unpack.js";
 import { datasetOf } from "../../src/formats/variables.js";
@@ -137,4 +138,26 @@ describe("gathered cells", () => {
   test.each([[[0, 0]], [[0, 4]]])("%j are refused", async (cells) => {
     await expect(spread(cells)).rejects.toThrow(/land\[1\] is/);
   });
+});
+
+test("a mesh and formula terms that xarray repeated along time lose it, unless they change", async () => {
+  const twice = (name, sizes, values, attributes = {}) =>
+    variable(name, { time: 2, ...sizes }, [...values, ...values], attributes);
+  const topology = { cf_role: "mesh_topology", node_coordinates: "x y", face_node_connectivity: "faces" };
+  const dataset = await withoutBroadcast(
+    datasetOf([
+      ...[twice("mesh", {}, [0], topology), twice("faces", { face: 1, three: 3 }, [0, 1, 2])],
+      ...[twice("x", { node: 3 }, [0, 10, 0], EAST), twice("y", { node: 3 }, [0, 0, 10], NORTH)],
+      variable("lev", { lev: 2 }, [1, 2], { formula_terms: "ap: ap b: b ps: ps" }),
+      ...[
+        twice("ap", { lev: 2 }, [7, 8]),
+        variable("b", { time: 2, lev: 2 }, [1, 2, 1, 3]),
+        twice("ps", { face: 1 }, [1]),
+      ],
+    ]),
+  );
+  const shapes = ["mesh", "faces", "ap", "b", "ps"].map((name) => dataset.variables.get(name).shape);
+  expect(shapes).toEqual([[], [1, 3], [2], [2, 2], [2, 1]]);
+  expect(await read(dataset.variables.get("ap"), { start: [1], count: [1] })).toEqual([8]);
+  expect(await found(dataset)).toMatchObject({ grid: { kind: "mesh", size: 1 }, codes: [] });
 });

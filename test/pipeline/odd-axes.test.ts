@@ -89,3 +89,12 @@ test("results of one pass are computed once, also where a period is read in seve
   });
   expect([await read("a"), await read("b"), computed]).toEqual([Array(8).fill(31), Array(8).fill(62), 248]);
 });
+
+test("a last month that is cut short keeps its bounds, while the others are widened", async () => {
+  const bounds = variable("time_bnds", { time: 3, two: 2 }, [0, 30, 31, 58, 59, 69]);
+  const { read } = await resampled([time([15, 45, 64]), bounds, x(1, 1, 1)], {
+    period: "month",
+    stats: ["coverage"],
+  });
+  expect(await read("x")).toEqual([1, 1, expect.closeTo(10 / 31, 12)]);
+});

@@ -67,6 +67,13 @@ function labelVariable(
   return memoryVariable(name, [dimension], values, attributes);
 }
 
+/** Regions on the sphere are in WGS 84, and GDAL shows no CRS unless it is told so. */
+const LON_LAT: Attributes = {
+  grid_mapping_name: "latitude_longitude",
+  semi_major_axis: Float64Array.of(6378137),
+  inverse_flattening: Float64Array.of(298.257223563),
+};
+
 /** The container first, as section 7.5 of CF 1.8 lays it out. */
 function geometryVariables(grid: RegionGrid, names: GridNames, region: Dimension, namer: Namer): Variable[] {
   const { ringStarts, cellStarts } = grid;
@@ -97,10 +104,14 @@ function geometryVariables(grid: RegionGrid, names: GridNames, region: Dimension
     part_node_count: counter("part_node_count", part, (r) => ringStarts[r + 1] - ringStarts[r]),
     interior_ring: counter("interior_ring", part, (r) => Number(isHole[r])),
   };
+  const mappings = grid.spherical
+    ? [memoryVariable(namer.variable("crs"), [], Int32Array.of(0), LON_LAT)]
+    : [];
   const container = memoryVariable(namer.variable("geometry"), [], Int32Array.of(0), {
     geometry_type: "polygon",
     node_coordinates: `${x.name} ${y.name}`,
+    ...(mappings.length > 0 && { grid_mapping: mappings[0].name }),
     ...Object.fromEntries(Object.entries(counts).map(([role, { name }]) => [role, name])),
   });
-  return [container, x, y, ...Object.values(counts)];
+  return [container, x, y, ...Object.values(counts), ...mappings];
 }

@@ -1,15 +1,14 @@
-import { withoutGathering } from "../../conventions/gathering.js";
+import { openData } from "../../conventions/open-data.js";
 import type { Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { openDataset } from "../../formats/open.js";
 import { foldLeadTime, withTimeDimension } from "../axes/time-dimension.js";
 import { withDateFromName } from "./date-in-name.js";
 
 /** Opens a file with its valid time along one dimension, if it has several steps. */
 export async function openWithValidTime(path: string, warn?: Warn): Promise<Dataset> {
-  const dataset = await openDataset(path, warn);
+  const dataset = await openData(path, warn);
   try {
-    return await foldLeadTime(await withoutGathering(dataset, warn));
+    return await foldLeadTime(dataset);
   } catch (error) {
     dataset.close();
     throw error;
