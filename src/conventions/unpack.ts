@@ -22,7 +22,7 @@ export interface UnpackedVariable extends Variable {
   read(...request: Parameters<Variable["read"]>): Promise<Floats>;
 }
 
-export const STORAGE_ATTRIBUTES = [
+const STORAGE_ATTRIBUTES = [
   "scale_factor",
   "add_offset",
   "_FillValue",

@@ -5,7 +5,7 @@ import { buildPolygons } from "./polygons.js";
 import type { Projection } from "./projection.js";
 
 /** Polygons take about 100 bytes a cell, so a larger raster stays as its two axes. */
-export const MAX_PROJECTED_POLYGONS = 2 ** 22;
+const MAX_PROJECTED_POLYGONS = 2 ** 22;
 
 /** Turns projected coordinates into longitudes and latitudes, in place. */
 export function unproject(x: Float64Array, y: Float64Array, projection: Projection): void {

@@ -44,7 +44,7 @@ export function startOfDate(date: CalendarDate, calendar: Calendar, spelling: st
 export const padded = (value: number, digits = 2): string =>
   (value < 0 ? "-" : "") + String(Math.abs(value)).padStart(digits, "0");
 
-export function formatDate(instant: number, calendar: Calendar): string {
+function formatDate(instant: number, calendar: Calendar): string {
   const { year, month, day } = dateOfDay(dayOf(instant), calendar);
   return `${padded(year, 4)}-${padded(month)}-${padded(day)}`;
 }

@@ -36,7 +36,7 @@ export interface LevelsStep extends Vertical {
   readonly statistics: AxisStatistics;
 }
 
-export function parseLevels(text: string): { edges: number[]; unit?: string } {
+function parseLevels(text: string): { edges: number[]; unit?: string } {
   const words = text.split(",").map((word) => /^\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)\s*$/i.exec(word));
   const edges = words.map((word) => Number(word?.[1]));
   const units = [...new Set(words.map((word) => word?.[2]).filter(Boolean))];

@@ -1,6 +1,6 @@
 import { createValues, datasetOf, memoryVariable } from "../../../src/formats/variables.js";
 
-export const NUMBER_TYPES = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64".split(" ");
+const NUMBER_TYPES = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64".split(" ");
 
 const counting = (type, length) => createValues(type, length).map((zero, i) => zero.constructor(i % 100));
 

@@ -33,12 +33,12 @@ const RECORD_CHUNK_BYTES = 2 ** 12;
 /** The size of Node's thread pool. */
 const DEFLATING_AT_ONCE = 4;
 
-export const contiguousLayout = (address: number, length: number): Message => [
+const contiguousLayout = (address: number, length: number): Message => [
   MESSAGE.layout,
   join(u8(3, LAYOUT.contiguous), u64(address, length)),
 ];
 
-export const chunkedLayout = (tree: number, chunk: readonly number[], size: number): Message => [
+const chunkedLayout = (tree: number, chunk: readonly number[], size: number): Message => [
   MESSAGE.layout,
   join(u8(3, LAYOUT.chunked, chunk.length + 1), u64(tree), u32(...chunk, size)),
 ];
