@@ -154,6 +154,22 @@ describe("the table", () => {
     expect(parseCsv(readFileSync(scratch("forecast.csv"), "utf8"))[0]).toEqual(expected[2]);
   });
 
+  test("says how to join fields on unrelated dates", async () => {
+    const [time, late] = ["time", "late"].map((name) => ({ name, size: 2 }));
+    await saveDataset(
+      scratch("months.nc"),
+      datasetOf([
+        memoryVariable("time", [time], Float64Array.of(0, 31), { units: "days since 2001-01-01" }),
+        memoryVariable("late", [late], Float64Array.of(0, 31), { units: "days since 2001-01-01 06:00" }),
+        ...grid(["heat", [time], new Float32Array(8).fill(1)], ["rain", [late], new Float32Array(8).fill(2)]),
+      ]),
+    );
+    const words = ["aggregate", scratch("months.nc"), "--regions", REGIONS];
+    expect(succeed(...words).stderr).toMatch(/rain_mean.*--period/);
+    const [first] = succeed(...words, "--period", "month").rows;
+    expect(first).toEqual({ id: "0", time: "2001-01-01", heat_mean: "1", rain_mean: "2" });
+  });
+
   test("has a column for each class", () => {
     expect(aggregate("--var", "cover", "--stat", "majority,fractions").stdout).toBe(
       "code,cover_majority,cover_fractions_7,cover_fractions_11\n04015,7,0.75,0.25\n'=tiny,11,0,1\nfar,,,\nvoid,,,\n",

@@ -10,7 +10,7 @@ const EXAMPLES = `
 Examples:
   polyregrid aggregate era5.nc --regions districts.gpkg --id code --stat mean,max -o out.csv
   polyregrid aggregate 2023.nc 2024.nc --regions counties.zip --id state --dissolve --period month
-  polyregrid aggregate t2m.grib --regions districts.shp --id code --weight-by people.tif:band_1
+  polyregrid aggregate t2m.grib --regions districts.shp --id code --weight-by people.tif
   polyregrid aggregate era5.nc --weights districts.nc -o out.parquet`;
 
 export function addAggregateCommand(program: Command): void {

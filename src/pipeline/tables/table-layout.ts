@@ -25,7 +25,7 @@ const stepDimensions = ({ variable, classes }: TableField): string[] =>
  */
 export function compatibleFields(
   fields: readonly TableField[],
-  { path, wereNamed }: { readonly path: string; readonly wereNamed: boolean },
+  { dataset, wereNamed }: { readonly dataset: Dataset; readonly wereNamed: boolean },
   warn: Warn,
 ): { fields: TableField[]; widest: TableField } {
   const within = (widest: TableField): TableField[] =>
@@ -38,8 +38,13 @@ export function compatibleFields(
   const spell = (field: TableField): string => `${field.variable.name}(${stepDimensions(field).join(", ")})`;
   const more = others.length > MOST_NAMES ? ` and ${others.length - MOST_NAMES} more` : "";
   const listed = others.slice(0, MOST_NAMES).map(spell).join(", ") + more;
-  const problem = `${path}: ${listed} cannot share rows with ${spell(widest)}`;
-  const remedy = "Make a table for each with --var, or write netCDF.";
+  const problem = `${dataset.path}: ${listed} cannot share rows with ${spell(widest)}`;
+  const times = findTimeCoordinates(dataset).map(({ dimension }) => dimension);
+  const isTimeAlone = (field: TableField): boolean =>
+    stepDimensions(field).every((name) => times.includes(name) || stepDimensions(widest).includes(name));
+  const remedy = others.some(isTimeAlone)
+    ? "Give them common dates with --period, or make a table for each with --var."
+    : "Make a table for each with --var, or write netCDF.";
   if (wereNamed) throw new PolyregridError("bad-shape", `${problem}. ${remedy}`);
   warn({ code: "not-in-table", message: `${problem}, and so are left out. ${remedy}`, count: others.length });
   return { fields: fitting, widest };

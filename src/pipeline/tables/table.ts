@@ -68,11 +68,7 @@ export async function writeTable(
     const variable = dataset.variables.get(name)!;
     return { variable, classes: stat === "fractions" ? variable.dimensions.at(-2) : undefined };
   });
-  const { fields, widest } = compatibleFields(
-    all,
-    { path: dataset.path, wereNamed: !!options.variables },
-    run.warn,
-  );
+  const { fields, widest } = compatibleFields(all, { dataset, wereNamed: !!options.variables }, run.warn);
   const dimensions = rowDimensions(dataset, widest, part?.dimension);
 
   const labels = regionColumns(grid, names);
