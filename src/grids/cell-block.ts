@@ -17,7 +17,7 @@ type RoutineName =
 type Routines = Record<RoutineName, (...numbers: number[]) => number>;
 
 /** Below this many cells, setting WebAssembly up gains nothing. */
-export const MIN_SIMD_CELLS = 2048;
+const MIN_SIMD_CELLS = 2048;
 
 const PAGE = 65536;
 const compiled = lazyModule(BINARY);

@@ -38,21 +38,31 @@ export function areaAt(areas: Areas, cell: number): number {
     : area * scaleAt(areas.scales, areas.y.length, areas.x.length, row, column);
 }
 
+/** Bilinear, less the bow of the nearest second differences, which is most of what that would miss. */
 function scaleAt(scales: Float64Array, ny: number, nx: number, row: number, column: number): number {
   const step = stepOf(ny, nx);
+  const spansUp = spansOf(ny, step);
   const width = spansOf(nx, step) + 1;
-  const j = Math.min(Math.floor(row / step), spansOf(ny, step) - 1);
+  const j = Math.min(Math.floor(row / step), spansUp - 1);
   const i = Math.min(Math.floor(column / step), width - 2);
-  const up = (row - j * step) / Math.max(1, Math.min(step, ny - 1 - j * step));
-  const right = (column - i * step) / Math.max(1, Math.min(step, nx - 1 - i * step));
+  const up = row - j * step;
+  const right = column - i * step;
+  const height = Math.max(1, Math.min(step, ny - 1 - j * step));
+  const length = Math.max(1, Math.min(step, nx - 1 - i * step));
   const at = j * width + i;
-  return (
-    blend(
-      blend(scales[at], scales[at + 1], right),
-      blend(scales[at + width], scales[at + width + 1], right),
-      up,
-    ) || 0
-  );
+  const below = blend(scales[at], scales[at + 1], right / length);
+  const above = blend(scales[at + width], scales[at + width + 1], right / length);
+  const bow =
+    up * (height - up) * bend(scales, i, width, j, spansUp) +
+    right * (length - right) * bend(scales, j * width, 1, i, width - 1);
+  return blend(below, above, up / height) - bow / (2 * step * step) || 0;
+}
+
+/** The second difference near one span of a line of samples. The last span is shorter, so it is not used. */
+function bend(scales: Float64Array, first: number, stride: number, span: number, spans: number): number {
+  if (spans < 3) return 0;
+  const at = first + stride * Math.min(Math.max(span, 1), spans - 2);
+  return scales[at - stride] - 2 * scales[at] + scales[at + stride] || 0;
 }
 
 /** Where one sample is off the Earth, the other stands in. */

@@ -31,6 +31,17 @@ test("the pixels of a Mercator raster have the areas of their boxes", () => {
   expect(total(sourceAreas) / (0.2 * (Math.tanh(1) - Math.tanh(0.8)))).toBeCloseTo(1, 6);
 });
 
+test("a world map's pixels have their areas between the sampled ones too", () => {
+  const [n, limit] = [2200, Math.PI];
+  const grid = raster(`+proj=merc ${SPHERE}`, [-3e6, 3e6], [-limit * 1e6, limit * 1e6], n);
+  const { sourceAreas } = Regridder.between(grid, districts([box(1, 42, 2, 43)]));
+  const sines = steps(limit, -limit, n).map(Math.tanh);
+  for (let row = 0; row < n; row++) {
+    const area = (6 / n) * (sines[row] - sines[row + 1]);
+    expect(Math.abs(sourceAreas[row * n + 1000] / area - 1)).toBeLessThan(2e-5);
+  }
+});
+
 test.each([
   [
     "across the antimeridian",

@@ -37,7 +37,7 @@ function wantedRows({ rows, stride }: Lattice, wanted?: Uint8Array): [number, nu
   return [rows.cells.findIndex(isWanted), rows.cells.findLastIndex(isWanted)];
 }
 
-export function arcKernel(grid: PolygonGrid, lattice: Lattice, [first, last]: readonly number[]): AddCells {
+function arcKernel(grid: PolygonGrid, lattice: Lattice, [first, last]: readonly number[]): AddCells {
   const arcs = new ArcFollower(lattice);
   const trace = new Trace();
   const box = new Float64Array(4);

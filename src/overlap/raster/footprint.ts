@@ -10,7 +10,7 @@ const SAMPLES = 128;
 /** How far to stay from a pole or from the projection's cut, where it has no single value, in degrees. */
 const MARGIN = 1e-7;
 
-export const extentOf = ({ lower, upper, size }: Axis): [number, number] => [
+const extentOf = ({ lower, upper, size }: Axis): [number, number] => [
   Math.min(lower[0], lower[size - 1]),
   Math.max(upper[0], upper[size - 1]),
 ];
