@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addCheckCommand } from "./commands/check.js";
@@ -18,6 +19,9 @@ const program = new Command("polyregrid")
   .showHelpAfterError("Add --help to see the usage.")
   .configureOutput({ outputError: (text, write) => write(`polyregrid: ${text}`) })
   .exitOverride();
+
+// Node 20 compiles lukewarm code so eagerly that it takes a core from the job. Later ones lack this flag.
+if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=400000");
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

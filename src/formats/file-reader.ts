@@ -18,6 +18,9 @@ export interface FileReader {
 /** One system call moves less than 2 GiB. */
 export const MAX_TRANSFER = 2 ** 30;
 
+/** In some virtual machines, memory that the kernel fills faults again when it is used. A copy faults once. */
+const SCRATCH_BYTES = 2 ** 18;
+
 export function openFileReader(path: string): FileReader {
   if (!onFile("read", path, () => statSync(path)).isFile()) {
     throw new PolyregridError("io", `Cannot read ${path}: it is a folder, pipe or device. Give a file.`);
@@ -53,7 +56,12 @@ export function openFileReader(path: string): FileReader {
         : resolve(0),
     );
     try {
-      readInto(bytes.subarray(half), position + half, what);
+      const scratch = new Uint8Array(SCRATCH_BYTES);
+      for (let at = half; at < bytes.length; at += SCRATCH_BYTES) {
+        const part = scratch.subarray(0, bytes.length - at);
+        readInto(part, position + at, what);
+        bytes.set(part, at);
+      }
     } finally {
       const done = await other;
       readInto(bytes.subarray(done, half), position + done, what);

@@ -6,8 +6,8 @@ import { type Areas, expandAreas } from "./areas.js";
 import { cellAreas } from "./cell-areas.js";
 import type { Clipping } from "./clip/kernel.js";
 import { countShapes, type Shapes } from "./clip/pieces.js";
-import type { Space } from "./clip/space.js";
-import { windowsOf } from "./clip/windows.js";
+import { type Space, SPHERE } from "./clip/space.js";
+import { type Windows, windowsOf } from "./clip/windows.js";
 import { flatScale, type Frame, frameOf, measuresOf } from "./frame.js";
 import { type Lattice, latticeOf } from "./follow/lattice.js";
 import { overlapAxes } from "./intervals.js";
@@ -18,6 +18,8 @@ export interface PlanOptions {
   readonly geometry?: Geometry;
   /** Only the target cells from the first number up to the second are wanted. Factored overlaps stay whole. */
   readonly targetRange?: readonly [number, number];
+  /** The target's windows on the sphere, if they have been made already. */
+  readonly targetWindows?: Windows;
 }
 
 export type Kernel =
@@ -73,7 +75,7 @@ export function planOverlaps(source: AnyGrid, target: AnyGrid, options: PlanOpti
     const areas = { sourceAreas: cellAreas(source), targetAreas: cellAreas(target) };
     return planOf(source, target, { geometry: "plane", ...areas, kernel, walked: "target" }, options);
   }
-  return planOf(source, target, methodFor(source as FlatGrid, target as FlatGrid, frame), options);
+  return planOf(source, target, methodFor(source as FlatGrid, target as FlatGrid, frame, options), options);
 }
 
 export function planOf(source: AnyGrid, target: AnyGrid, method: Method, { targetRange }: PlanOptions): Plan {
@@ -99,7 +101,7 @@ export function repeatsOf(grid: AnyGrid): Int32Array | undefined {
   );
 }
 
-function methodFor(source: FlatGrid, target: FlatGrid, frame: Frame): Method {
+function methodFor(source: FlatGrid, target: FlatGrid, frame: Frame, options: PlanOptions): Method {
   const { geometry } = frame;
   const common = {
     geometry,
@@ -134,7 +136,14 @@ function methodFor(source: FlatGrid, target: FlatGrid, frame: Frame): Method {
   const [shapes, others] = (walkTarget ? [target, source] : [source, target]).map(shapesOf);
   const space = spaceOf(shapes, others, frame);
   const windowAreas = expandAreas(walkTarget ? common.sourceAreas : common.targetAreas);
-  const kernel = { kind: "clip", shapes, windows: windowsOf(others, space), windowAreas, space } as const;
+  const ready = !walkTarget && space === SPHERE ? options.targetWindows : undefined;
+  const kernel = {
+    kind: "clip",
+    shapes,
+    windows: ready ?? windowsOf(others, space),
+    windowAreas,
+    space,
+  } as const;
   return { ...common, kernel, walked: walkTarget ? "target" : "source" };
 }
 
@@ -142,8 +151,7 @@ const cornerCount = (shapes: Shapes): number =>
   "slots" in shapes ? shapes.size * shapes.slots : shapes.x.length;
 
 function spaceOf(shapes: Shapes, others: Shapes, { geometry, periodic }: Frame): Space {
-  const fixed = { periodic, areaScale: flatScale(geometry), originX: 0, originY: 0 };
-  if ("slots" in others) return { ...fixed, surface: "sphere", magnitude: 1 };
+  if ("slots" in others) return SPHERE;
   const surface = geometry === "sphere" ? "lonlat" : "flat";
   const both = [shapes as Outlines, others];
   const [[west, east], [south, north]] = (["x", "y"] as const).map((axis) => [
@@ -156,7 +164,7 @@ function spaceOf(shapes: Shapes, others: Shapes, { geometry, periodic }: Frame):
   const originX = originOf(west, east);
   const originY = surface === "flat" ? originOf(south, north) : 0;
   const magnitude = Math.max(east - originX, originX - west, north - originY, originY - south, 0);
-  return { ...fixed, surface, originX, originY, magnitude };
+  return { periodic, areaScale: flatScale(geometry), surface, originX, originY, magnitude };
 }
 
 function chunksOf(shapes: Shapes): number[] {

@@ -8,8 +8,8 @@ import type { Run } from "./run.js";
 
 export type ThreadedBuildOptions = Omit<BuildOptions, "onProgress"> & Pick<WeightsOptions, "engine">;
 
-/** Corners whose cells take as long to overlay as a thread takes to start. */
-const CORNERS_PER_THREAD = 150_000;
+/** Corners whose cells take as long to overlay as a thread takes to start and warm up. */
+const CORNERS_PER_THREAD = 600_000;
 /** A cell that an outline passes over or fills costs far less than a corner. */
 const CELLS_PER_CORNER = 16;
 

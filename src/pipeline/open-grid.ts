@@ -67,6 +67,7 @@ export async function openTargetGrid(
   options: GridOptions,
   source: AnyGrid | undefined,
   warn: Warn,
+  open = openTargetFile,
 ): Promise<NamedGrid> {
   if (!isGridName(to)) requireFile(to);
   if (isRegionFile(to)) {
@@ -88,7 +89,11 @@ export async function openTargetGrid(
     );
   }
   if (isGridName(to)) return generate(to, options.bbox);
-  const hints = { crs: options.toCrs, crsFlag: "--to-crs", warn };
+  return open(to, options.toCrs, warn);
+}
+
+export function openTargetFile(to: string, crs: string | undefined, warn: Warn): Promise<NamedGrid> {
+  const hints = { crs, crsFlag: "--to-crs", warn };
   return withDataset(to, warn, async (dataset) => bare(await findGrid(dataset, hints)));
 }
 

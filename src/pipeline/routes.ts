@@ -1,5 +1,6 @@
 import type { FoundGrid, NamedGrid } from "../conventions/named-grid.js";
 import type { Weights } from "../matrix/weights.js";
+import type { Windows } from "../overlap/clip/windows.js";
 import { openTargetGrid } from "./open-grid.js";
 import type { RegridOptions } from "./options.js";
 import { buildOptionsOf, buildPair, warnOfEmptyTargets } from "./pair.js";
@@ -32,22 +33,28 @@ export async function findRoutes(source: Source, options: RegridOptions, run: Ru
     );
     return saved;
   }
+  const early = await source.earlyTarget?.();
+  for (const warning of early?.warnings ?? []) run.warn(warning);
   const target = await run.stopwatch.time("reading", () =>
-    openTargetGrid(to!, options, source.grids[0].grid, run.warn),
+    openTargetGrid(to!, options, source.grids[0].grid, run.warn, early && (async () => early.named)),
   );
-  return buildRoutes(source, { target, to: to! }, options, run);
+  return buildRoutes(source, { target, to: to!, windows: early?.windows }, options, run);
 }
 
 export async function buildRoutes(
   { job, grids }: Source,
-  { target, to }: { readonly target: NamedGrid; readonly to: string },
+  { target, to, windows }: { readonly target: NamedGrid; readonly to: string; readonly windows?: Windows },
   options: RegridOptions,
   run: Run,
 ): Promise<Routes> {
   const routes: Route[] = [];
   for (const found of grids.filter(({ fields }) => fields.length > 0)) {
     const pair = { source: found, target, from: job.paths[0], to };
-    const weights = await buildPair(pair, await buildOptionsOf(pair, options, run), run);
+    const weights = await buildPair(
+      pair,
+      { ...(await buildOptionsOf(pair, options, run)), targetWindows: windows },
+      run,
+    );
     await warnOfEmptyTargets(weights, pair, run.warn);
     routes.push({ found, weights });
   }

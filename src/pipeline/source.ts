@@ -3,6 +3,7 @@ import type { FoundGrid } from "../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { isFeatureFile } from "../formats/features/detect.js";
+import { type EarlyTarget, sendForTarget } from "./early-target.js";
 import { openJob, type Job } from "./job.js";
 import { sourceRegionOptions, withHints } from "./open-grid.js";
 import type { RegridOptions } from "./options.js";
@@ -14,6 +15,8 @@ export interface Source {
   readonly job: Job;
   /** Empty only with saved weights, which can do without. */
   readonly grids: readonly FoundGrid[];
+  /** Waits for the target, where a worker has been opening it meanwhile. */
+  readonly earlyTarget?: () => Promise<EarlyTarget>;
 }
 
 /** Opens data files or a file of regions for the length of one action. */
@@ -27,8 +30,9 @@ export async function withSource<T>(
   const job = await openJob(paths, run);
   try {
     startEarly(job.dataset, run);
+    const earlyTarget = sendForTarget(job.dataset, options, run);
     const grids = await run.stopwatch.time("reading", () => gridsOf(job.dataset, options, run));
-    return await action({ job, grids });
+    return await action({ job, grids, earlyTarget });
   } finally {
     job.dataset.close();
   }

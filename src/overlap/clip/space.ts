@@ -15,6 +15,15 @@ export interface Space {
   readonly magnitude: number;
 }
 
+export const SPHERE: Space = {
+  surface: "sphere",
+  periodic: true,
+  areaScale: 1,
+  originX: 0,
+  originY: 0,
+  magnitude: 1,
+};
+
 /** The rounding error of a point's distance from a plane, as a share of the coordinates' size. */
 const DISTANCE_NOISE = 5e-16;
 

@@ -77,6 +77,25 @@ export class Pool {
     }
   }
 
+  /** Gives one task to a worker, and returns a function that waits for its result. Undefined on one thread. */
+  delegate<T>(work: Work): (() => Promise<T>) | undefined {
+    this.start(2);
+    if (this.#workers.length === 0) return undefined;
+    const batch = { id: this.#batches++, count: 1, tickets: createTickets(), work };
+    const results = new Map<number, T>();
+    this.#results.set(batch.id, results);
+    allowUpTo(batch.tickets, 1);
+    this.#workers[0].postMessage(batch satisfies Batch);
+    return async () => {
+      while (!results.has(0)) {
+        if (this.#failure) throw this.#failure;
+        await new Promise<void>((resolve) => (this.#wake = resolve));
+      }
+      this.#results.delete(batch.id);
+      return results.get(0)!;
+    };
+  }
+
   close(): void {
     for (const worker of this.#workers.splice(0)) {
       worker.unref();

@@ -1,5 +1,6 @@
 import type { Dataset, Slab, Values } from "../../formats/dataset.js";
 import type { Plan } from "../../overlap/plan.js";
+import type { TargetOrder } from "../early-target.js";
 import type { Recipe } from "../job.js";
 import type { Stopwatch } from "./stopwatch.js";
 
@@ -11,6 +12,7 @@ export interface Task {
 
 /** Numbered tasks as plain data. */
 export type Work =
+  | { readonly kind: "target"; readonly order: TargetOrder }
   | { readonly kind: "overlaps"; readonly plan: Plan }
   | { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
 
@@ -21,6 +23,10 @@ export interface Performer {
 
 /** Makes a worker thread ready to do any of the tasks. */
 export async function prepareWork(work: Work, stopwatch: Stopwatch): Promise<Performer> {
+  if (work.kind === "target") {
+    const { prepareTarget } = await import("../early-target.js");
+    return { perform: () => stopwatch.time("reading", () => prepareTarget(work.order)), close: () => {} };
+  }
   if (work.kind === "overlaps") {
     const compute = (await import("../../overlap/run.js")).createRunner(work.plan);
     return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
