@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { existsSync, statSync, writeFileSync } from "node:fs";
 import { withRun, type Run } from "../pipeline/run.js";
 import { createWarn, type MessageFlags } from "./messages.js";
 import { createProgressBar } from "./progress-bar.js";
@@ -8,12 +8,22 @@ export interface RunFlags extends MessageFlags {
   readonly memory?: number;
 }
 
+/** A file of this size keeps a second thread busy, which can then get ready while the code loads. */
+const LARGE_FILE = 2 ** 25;
+
+const isLarge = (path: string): boolean => existsSync(path) && statSync(path).size >= LARGE_FILE;
+
 /** Does a command's work with its warnings, its progress bar and its threads. */
-export async function runCommand(flags: RunFlags, work: (run: Run) => Promise<void>): Promise<void> {
+export async function runCommand(
+  flags: RunFlags,
+  work: (run: Run) => Promise<void>,
+  inputs: readonly string[] = [],
+): Promise<void> {
   const bar = process.stderr.isTTY && !flags.quiet ? createProgressBar(process.stderr) : undefined;
   const { threads, memory } = flags;
   try {
     await withRun({ threads, memory, onWarning: createWarn(flags), onProgress: bar?.update }, async (run) => {
+      if (inputs.some(isLarge)) run.pool.start(2);
       await work(run);
       const timings = process.env.POLYREGRID_TIMINGS;
       if (timings) writeFileSync(timings, `${JSON.stringify(run.stopwatch.take())}\n`);

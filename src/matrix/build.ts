@@ -25,13 +25,13 @@ export function runPlan(plan: Plan, options: BuildOptions = {}): Weights {
     options.onProgress?.(chunk / plan.chunkCount);
     return run(chunk);
   });
-  const weights = assembleWeights(plan, chunks, options);
+  const weights = assembleWeights(plan, joinChunks(plan, chunks), options);
   options.onProgress?.(1);
   return weights;
 }
 
-/** Joins all the chunks of a plan, given in any order. */
-export function assembleWeights(plan: Plan, chunks: readonly Chunk[], options: BuildOptions = {}): Weights {
+/** The weights of a plan, from the overlaps that it gave. */
+export function assembleWeights(plan: Plan, overlaps: Overlaps, options: BuildOptions = {}): Weights {
   const { source, target } = plan;
   const sourceRoles = {
     mask: readMask(options.sourceMask, source.size, "sourceMask"),
@@ -45,18 +45,15 @@ export function assembleWeights(plan: Plan, chunks: readonly Chunk[], options: B
     source: sideOf(source, plan.sourceAreas, sourceRoles),
     target: sideOf(target, plan.targetAreas, targetRoles),
     geometry: plan.geometry,
-    overlaps: settle(joinChunks(plan, chunks), sourceRoles, targetRoles, plan.targetRange),
+    overlaps: settle(overlaps, sourceRoles, targetRoles, plan.targetRange),
   };
 }
 
-function joinChunks({ kernel, walked, source, target }: Plan, chunks: readonly Chunk[]): Overlaps {
+/** Takes all the chunks of a plan, in order. */
+export function joinChunks({ kernel, walked, source, target }: Plan, chunks: readonly Chunk[]): Overlaps {
   if (kernel.kind === "done") return kernel.overlaps;
   const join = walked === "target" ? stackChunks : transposeChunks;
-  return join(
-    chunks.toSorted((a, b) => a.first - b.first),
-    target.size,
-    source.size,
-  );
+  return join(chunks, target.size, source.size);
 }
 
 function sideOf(grid: AnyGrid, areas: Areas, roles: Roles): Side {

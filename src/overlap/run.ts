@@ -6,7 +6,7 @@ import { followKernel } from "./follow/kernel.js";
 import type { Kernel, Plan } from "./plan.js";
 import { RowBuilder } from "./rows.js";
 
-/** The rows of some walked cells. Its three arrays are its own, and can be transferred. */
+/** The rows of some walked cells. Its arrays are in shared memory. */
 export interface Chunk {
   /** The cell of its first row. */
   readonly first: number;
@@ -28,13 +28,8 @@ export function createRunner(plan: Plan): (chunk: number) => Chunk {
   return (chunk) => {
     rows.clear();
     addCells(chunkStarts[chunk], chunkStarts[chunk + 1], walksTarget ? plan.wanted : undefined, rows, endRow);
-    const { rowStarts, columns, values } = rows.view(0);
-    return {
-      first: chunkStarts[chunk],
-      rowStarts: rowStarts.slice(),
-      columns: columns.slice(),
-      values: values.slice(),
-    };
+    const { rowStarts, columns, values } = rows.toMatrix(0);
+    return { first: chunkStarts[chunk], rowStarts, columns, values };
   };
 }
 

@@ -1,10 +1,13 @@
 import type { AnyGrid } from "../grids/grid.js";
-import { assembleWeights, type BuildOptions } from "../matrix/build.js";
+import { assembleWeights, type BuildOptions, joinChunks } from "../matrix/build.js";
+import { layOutTransposed } from "../matrix/sparse.js";
 import type { Weights } from "../matrix/weights.js";
+import type { Overlaps } from "../overlap/overlaps.js";
 import { planOverlaps, type Plan } from "../overlap/plan.js";
 import { createRunner, type Chunk } from "../overlap/run.js";
 import type { WeightsOptions } from "./options.js";
 import type { Run } from "./run.js";
+import { prepareWork } from "./threads/work.js";
 
 export type ThreadedBuildOptions = Omit<BuildOptions, "onProgress"> & Pick<WeightsOptions, "engine">;
 
@@ -12,6 +15,10 @@ export type ThreadedBuildOptions = Omit<BuildOptions, "onProgress"> & Pick<Weigh
 const CORNERS_PER_THREAD = 600_000;
 /** A cell that an outline passes over or fills costs far less than a corner. */
 const CELLS_PER_CORNER = 16;
+
+/** Each thread that fills rows of a transpose looks at all entries, so a few are enough. */
+const MAX_PARTS = 8;
+const ENTRIES_PER_PART = 200_000;
 
 /** Builds weights on all threads that the size of the grids repays. */
 export async function buildOnThreads(
@@ -28,7 +35,8 @@ export async function buildOnThreads(
   }
   const plan = await stopwatch.time("building", makePlan);
   const chunks = await computeChunks(plan, run);
-  const weights = await stopwatch.time("building", () => assembleWeights(plan, chunks, options));
+  const overlaps = await joinOnThreads(plan, chunks, run);
+  const weights = await stopwatch.time("building", () => assembleWeights(plan, overlaps, options));
   await run.report({ stage: "weights", fraction: 1 });
   return weights;
 }
@@ -51,6 +59,25 @@ async function computeChunks(plan: Plan, run: Run): Promise<Chunk[]> {
       await run.report({ stage: "weights", fraction: chunks.length / plan.chunkCount });
   }
   return chunks;
+}
+
+async function joinOnThreads(
+  plan: Plan,
+  chunks: readonly Chunk[],
+  { pool, stopwatch }: Run,
+): Promise<Overlaps> {
+  const entries = chunks.reduce((sum, chunk) => sum + chunk.values.length, 0);
+  const parts = Math.min(pool.threads, MAX_PARTS, Math.floor(entries / ENTRIES_PER_PART));
+  if (plan.walked === "target" || parts < 2)
+    return stopwatch.time("building", () => joinChunks(plan, chunks));
+  const matrix = await stopwatch.time("building", () =>
+    layOutTransposed(chunks, plan.target.size, plan.source.size),
+  );
+  const work = { kind: "transposing", chunks, matrix, parts } as const;
+  const { perform } = await prepareWork(work, stopwatch);
+  const filled = pool.share(work, parts, perform);
+  while (!(await filled.next()).done);
+  return matrix;
 }
 
 function cornersOf(grid: AnyGrid): number {

@@ -22,7 +22,7 @@ async function doBatch({ id, work, count, tickets }: Batch, port: MessagePort): 
 
 /** The buffers that can be handed over without a copy: those of arrays that fill them. */
 function ownBuffers(result: unknown): ArrayBuffer[] {
-  const arrays = Object.values(result as object).filter((value) => ArrayBuffer.isView(value));
+  const arrays = Object.values(result ?? {}).filter((value) => ArrayBuffer.isView(value));
   const whole = arrays.filter((array) => array.byteLength === array.buffer.byteLength);
   return [...new Set(whole.map((array) => array.buffer))].filter((buffer) => buffer instanceof ArrayBuffer);
 }

@@ -33,9 +33,13 @@ export function addRegridCommand(program: Command): void {
     .addFlags(addTimeFlags(command), [flags.shardFlag("time")], flags.resourceFlags(), flags.messageFlags())
     .addHelpText("after", EXAMPLES)
     .action((paths: string[], given: RegridFileOptions & TimeFlags & RunFlags) =>
-      runCommand(given, async (run) => {
-        const { regrid } = await import("../../pipeline/regrid.js");
-        await regrid(paths, { ...given, time: timeOptionsOf(given), history: commandLine() }, run);
-      }),
+      runCommand(
+        given,
+        async (run) => {
+          const { regrid } = await import("../../pipeline/regrid.js");
+          await regrid(paths, { ...given, time: timeOptionsOf(given), history: commandLine() }, run);
+        },
+        paths,
+      ),
     );
 }

@@ -65,10 +65,14 @@ export function addResampleCommand(program: Command): void {
     resourceFlags(),
     messageFlags(),
   ).action((inputs: string[], flags: Flags) =>
-    runCommand(flags, async (run) => {
-      const options = optionsOf(flags);
-      const { resampleFiles } = await import("../../pipeline/resample.js");
-      await resampleFiles(inputs, options, run);
-    }),
+    runCommand(
+      flags,
+      async (run) => {
+        const options = optionsOf(flags);
+        const { resampleFiles } = await import("../../pipeline/resample.js");
+        await resampleFiles(inputs, options, run);
+      },
+      inputs,
+    ),
   );
 }

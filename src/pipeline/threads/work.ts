@@ -1,5 +1,8 @@
 import type { Dataset, Slab, Values } from "../../formats/dataset.js";
+import { fillTransposed } from "../../matrix/sparse.js";
+import type { SparseMatrix } from "../../overlap/overlaps.js";
 import type { Plan } from "../../overlap/plan.js";
+import { type Chunk, createRunner } from "../../overlap/run.js";
 import type { TargetOrder } from "../early-target.js";
 import type { Recipe } from "../job.js";
 import type { Stopwatch } from "./stopwatch.js";
@@ -14,6 +17,12 @@ export interface Task {
 export type Work =
   | { readonly kind: "target"; readonly order: TargetOrder }
   | { readonly kind: "overlaps"; readonly plan: Plan }
+  | {
+      readonly kind: "transposing";
+      readonly chunks: readonly Chunk[];
+      readonly matrix: SparseMatrix;
+      readonly parts: number;
+    }
   | { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
 
 export interface Performer {
@@ -28,8 +37,14 @@ export async function prepareWork(work: Work, stopwatch: Stopwatch): Promise<Per
     return { perform: () => stopwatch.time("reading", () => prepareTarget(work.order)), close: () => {} };
   }
   if (work.kind === "overlaps") {
-    const compute = (await import("../../overlap/run.js")).createRunner(work.plan);
+    const compute = createRunner(work.plan);
     return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
+  }
+  if (work.kind === "transposing") {
+    const { chunks, matrix, parts } = work;
+    const rowAt = (part: number): number => Math.floor((matrix.rowCount * part) / parts);
+    const fill = (part: number): void => fillTransposed(chunks, matrix, rowAt(part), rowAt(part + 1));
+    return { perform: (part) => stopwatch.time("building", () => fill(part)), close: () => {} };
   }
   const dataset = await (await import("../job.js")).followRecipe(work.recipe, stopwatch);
   return {
