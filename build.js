@@ -19,7 +19,9 @@ async function compile(name, ...flags) {
   const changed = Math.max(...readdirSync(ASSEMBLY).map((file) => statSync(join(ASSEMBLY, file)).mtimeMs));
   if (existsSync(target) && statSync(target).mtimeMs > changed) return;
   const { default: asc } = await import("assemblyscript/asc");
-  const common = "-O3 --runtime stub --enable simd --noAssert --outFile out.wasm".split(" ");
+  const common = "-O3 --runtime stub --enable simd --noAssert --disableWarning 112 --outFile out.wasm".split(
+    " ",
+  );
   const { error } = await asc.main([join(ASSEMBLY, `${name}.ts`), ...common, ...flags], {
     stderr: process.stderr,
     writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),

@@ -36,7 +36,7 @@ describe("a cell of any size, anywhere", () => {
   const cells = fc.record({
     seed: fc.nat(),
     lon: fc.constantFrom(0, 180, -180, 359.99, 12.3),
-    lat: fc.constantFrom(90, -90, 0, 89.9999, -89.99, 60, -33.3),
+    lat: fc.constantFrom(90, -90, 0, 89.9999, -89.99, 60, 45, -33.3),
     size: fc.constantFrom(1e-6, 1e-4, 1e-2, 0.5, 1.4),
     corners: fc.integer({ min: 4, max: 9 }),
   });
@@ -52,6 +52,7 @@ describe("a cell of any size, anywhere", () => {
       const fine = boxes(near(lon, lon - 170, lon + 190), near(lat, -90, 90));
       for (const grid of [
         fine,
+        boxes([-180, 180], near(lat, -90, 90)),
         boxes(steps(0, 360, 36), steps(90, -90, 18)),
         boxes([-180, 180], [-90, 90]),
       ]) {

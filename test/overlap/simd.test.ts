@@ -74,7 +74,7 @@ function patch({ seed, lon, lat, size, turn }) {
 const patches = fc.record({
   seed: fc.nat(),
   lon: fc.constantFrom(0, 180, 33.25),
-  lat: fc.constantFrom(0, 45, -70, 84, -90),
+  lat: fc.constantFrom(0, 45, -70, 79.9, 84, 90, -90),
   size: fc.constantFrom(0.001, 0.25, 1.3),
   turn: fc.constantFrom(0, 0.01, 0.7),
 });
@@ -113,8 +113,8 @@ describe("WebAssembly and TypeScript", () => {
     const check = (recipe, scale, falling, global) => {
       const { lon, lat, size } = recipe;
       const near = (centre) => steps(-20, 20, 40).map((k) => centre + k * size * scale);
-      const lats = near(lat).filter((edge) => Math.abs(edge) <= 90);
-      const lons = global ? steps(0, 360, 288) : near(lon);
+      const lats = global === 2 ? [-90, 0, 90] : near(lat).filter((edge) => Math.abs(edge) <= 90);
+      const lons = global ? steps(0, 360, global) : near(lon);
       const grid = falling ? boxes(lons.toReversed(), lats.toReversed()) : boxes(lons, lats);
       const mesh = polygons(patch(recipe));
       const [fast, plain] = bothWays(() => buildWeights(grid, mesh));
@@ -126,9 +126,14 @@ describe("WebAssembly and TypeScript", () => {
       );
       expect(numbers.every((number, k) => k === 0 || number > numbers[k - 1])).toBe(true);
     };
-    fc.assert(fc.property(patches, fc.constantFrom(1, 0.3, 2.7), fc.boolean(), fc.boolean(), check), {
-      numRuns: 2 * RUNS,
-      endOnFailure: true,
-    });
+    // Some edges here start exactly at their highest point.
+    check({ seed: 2090538131, lon: 0, lat: 90, size: 1.3, turn: 0.01 }, 0.3, false, 288);
+    fc.assert(
+      fc.property(patches, fc.constantFrom(1, 0.3, 2.7), fc.boolean(), fc.constantFrom(0, 1, 2, 288), check),
+      {
+        numRuns: 2 * RUNS,
+        endOnFailure: true,
+      },
+    );
   });
 });

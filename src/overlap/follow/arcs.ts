@@ -2,7 +2,7 @@ import { angleOf, DEGREES, eastward, sinCos } from "../../geometry/angles.js";
 import type { RowBuilder } from "../rows.js";
 import type { Trace } from "../trace.js";
 import { Follower } from "./follower.js";
-import { findStrip } from "./lattice.js";
+import { findStrip, type Lattice } from "./lattice.js";
 
 /** Offsets into `trig`, each of a sine followed by a cosine. All but the last two are of latitudes. */
 const FIRST = 0;
@@ -34,6 +34,14 @@ export class ArcFollower extends Follower {
   /** The row of the arc's highest or lowest point, while that lies ahead and beyond its ends' rows. */
   private apexRow = -1;
   private apexOffset = 0.5;
+
+  constructor(lattice: Lattice) {
+    const { heights, parallels } = lattice;
+    super(
+      lattice,
+      heights.map((_, row) => sineDifference(parallels, 2 * row + 2, parallels, 2 * row)),
+    );
+  }
 
   addCell({ lon, lat, count }: Trace, side: number, out: RowBuilder): void {
     const { trig } = this;

@@ -29,9 +29,9 @@ export abstract class Follower {
   private x = 0.5;
   private shift = 0.5;
 
-  constructor(lattice: Lattice) {
+  constructor(lattice: Lattice, heights = lattice.heights) {
     this.lattice = lattice;
-    this.sweep = new Sweep(lattice);
+    this.sweep = new Sweep(lattice, heights);
   }
 
   /** Sets the level from which heights in the current row are measured. */

@@ -5,11 +5,14 @@ import type { Shapes } from "../clip/pieces.js";
 import type { RowBuilder } from "../rows.js";
 import { Trace } from "../trace.js";
 import { ArcFollower } from "./arcs.js";
-import type { Lattice } from "./lattice.js";
+import type { Lattice, Strips } from "./lattice.js";
 import { LineFollower } from "./lines.js";
 
 /** Where the wanted rows span more degrees than this, testing each cell's box costs more than it saves. */
 const WIDE_BAND = 150;
+
+/** A small cell reaches no farther than this many columns across the seam. */
+const SEAM_COLUMNS = 128;
 
 export function followKernel(shapes: Shapes, lattice: Lattice, wantedColumns?: Uint8Array): AddCells {
   if (!("slots" in shapes)) {
@@ -59,20 +62,21 @@ function smallCellKernel(
   band: readonly number[],
   general: AddCells,
 ): AddCells | undefined {
-  const { columns, rows, parallels, heights, stride } = lattice;
+  const { rows, parallels, heights, stride } = lattice;
+  const margin = Math.min(SEAM_COLUMNS, lattice.columns.cells.length);
+  const columns = wrapped(lattice.columns, margin);
   const block = createCellBlock(grid, grid.size, 16 * columns.edges.length + 40 * rows.edges.length);
   if (!block) return undefined;
   const { setColumns, setRows, follow } = block.routines;
   const falls = (cells: Int32Array): number =>
     Number(cells.find((cell) => cell >= 0)! > cells.findLast((cell) => cell >= 0)!);
-  const strips = ({ edges, cells }: Lattice["rows"]): number[] => [
+  const strips = ({ edges, cells }: Strips): number[] => [
     block.place(edges),
     block.place(cells),
     cells.length,
-    falls(cells),
   ];
-  setColumns(...strips(columns), stride);
-  setRows(...strips(rows), block.place(parallels), block.place(heights), ...band);
+  setColumns(...strips(columns), falls(lattice.columns.cells), margin, stride);
+  setRows(...strips(rows), falls(rows.cells), block.place(parallels), block.place(heights), ...band);
   const copyRows = rowCopier(block);
   return (from, to, wanted, out, endRow) => {
     for (let first = from; first < to; first += block.capacity) {
@@ -85,5 +89,15 @@ function smallCellKernel(
         if (left < count) general(first + left, first + left + 1, wanted, out, endRow);
       }
     }
+  };
+}
+
+/** The columns with some of the last before them, and as many of the first after them. */
+function wrapped({ edges, cells }: Strips, margin: number): Strips {
+  const before = edges.slice(-margin - 1, -1).map((edge) => edge - 360);
+  const after = edges.slice(1, margin + 1).map((edge) => edge + 360);
+  return {
+    edges: Float64Array.from([...before, ...edges, ...after]),
+    cells: Int32Array.from([...cells.subarray(-margin), ...cells, ...cells.subarray(0, margin)]),
   };
 }

@@ -23,7 +23,11 @@ export class Sweep {
   private readonly sorter = new Sorter();
   private readonly lattice: Lattice;
 
-  constructor(lattice: Lattice) {
+  private readonly heights: Float64Array;
+
+  /** `heights` are the rows' as the visits measure them, so that the two cancel without rounding. */
+  constructor(lattice: Lattice, heights: Float64Array) {
+    this.heights = heights;
     this.lattice = lattice;
   }
 
@@ -49,8 +53,8 @@ export class Sweep {
 
   /** Adds the areas to the open row of `out`, and starts afresh. `side` is -1 for a clockwise outline. */
   flush(side: number, out: RowBuilder): void {
-    const { count, keys, places, amounts, laps } = this;
-    const { falling, rows, columns, heights } = this.lattice;
+    const { count, keys, places, amounts, laps, heights } = this;
+    const { falling, rows, columns } = this.lattice;
     const step = falling ? -1 : 1;
     for (let i = 0; i < count; i++)
       keys[i] = step * places[2 * i] * (columns.edges.length + 1) + places[2 * i + 1];

@@ -15,4 +15,5 @@ export {
 } from "./block";
 export * from "./clip";
 export * from "./follow";
+export { setColumns, setRows } from "./lattice";
 export * from "./survey";
