@@ -82,6 +82,8 @@ export interface GridHints {
   readonly lon?: string;
   readonly lat?: string;
   readonly connectivity?: string;
+  /** The grid will not be saved with weights, so float32 corners need not be widened. */
+  readonly transient?: boolean;
   readonly warn: Warn;
 }
 

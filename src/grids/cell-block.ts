@@ -13,6 +13,7 @@ type RoutineName =
   | "prepare"
   | "putPlanes"
   | "endOfGroup"
+  | "keepMet"
   | "clipGroup";
 type Routines = Record<RoutineName, (...numbers: number[]) => number>;
 

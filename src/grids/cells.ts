@@ -55,7 +55,8 @@ export function cornerCoordinates(
 ): Float64Array {
   const { nodeX, nodeY, slots, corners, signedAreas } = grid;
   const nodes = axis === "x" ? nodeX : nodeY;
-  const values = corners ? new Float64Array((to - from) * slots) : nodes.slice(from * slots, to * slots);
+  const values = new Float64Array((to - from) * slots);
+  if (!corners) values.set(nodes.subarray(from * slots, to * slots));
   for (let cell = from, at = 0; cell < to; cell++, at += slots) {
     if (signedAreas[cell] >= 0) {
       for (let slot = 0; corners && slot < slots; slot++)

@@ -1,3 +1,4 @@
+import type { Floats } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 
 /**
@@ -47,8 +48,9 @@ export interface RectilinearGrid extends Grid {
 export interface PolygonGrid extends Grid {
   readonly kind: "curvilinear" | "mesh";
   readonly spherical: boolean;
-  readonly nodeX: Float64Array;
-  readonly nodeY: Float64Array;
+  /** Float32 only in a mesh whose cells list their own corners, which mending never moves. */
+  readonly nodeX: Floats;
+  readonly nodeY: Floats;
   /** Corner slots a cell. A cell with fewer corners repeats one. */
   readonly slots: number;
   /** The node in each slot of each cell. If absent, slot k of cell i holds node `i * slots + k`. */

@@ -31,6 +31,8 @@ export interface CornersInput extends MeshCells {
   /** `slots` coordinates for each cell. */
   readonly xBounds: Numbers;
   readonly yBounds: Numbers;
+  /** Takes over float32 bounds as they are, which must then be in shared memory. */
+  readonly keepFloat32?: boolean;
 }
 
 /** A mesh from nodes and the faces that join them. */
@@ -70,7 +72,10 @@ export function buildMesh(input: MeshInput, warn: Warn): PolygonGrid {
 export function meshFromCorners(input: CornersInput, warn: Warn): PolygonGrid {
   const size = countCells(input.xBounds, input.slots);
   requireLength(input.yBounds, input.xBounds.length, "y coordinates of corners");
-  const nodes = { nodeX: takeOver(input.xBounds), nodeY: takeOver(input.yBounds) };
+  const [nodeX, nodeY] = [input.xBounds, input.yBounds].map((bounds) =>
+    input.keepFloat32 && bounds instanceof Float32Array ? bounds : takeOver(bounds),
+  );
+  const nodes = { nodeX, nodeY };
   return removeSpikes(buildPolygons({ ...input, ...nodes, kind: "mesh", shape: [size] }, warn), warn);
 }
 

@@ -79,7 +79,10 @@ function packArrays(prefix: string, grid: AnyGrid, put: Put): void {
     case "opaque":
       return put(prefix, { centreX: grid.centreX, centreY: grid.centreY });
     default: {
-      const { nodeX, nodeY, corners, centreX, centreY, signedAreas, convex, repeats } = grid;
+      const { corners, centreX, centreY, signedAreas, convex, repeats } = grid;
+      const [nodeX, nodeY] = [grid.nodeX, grid.nodeY].map((nodes) =>
+        nodes instanceof Float64Array ? nodes : new Float64Array(nodes),
+      );
       return put(prefix, { nodeX, nodeY, corners, centreX, centreY, signedAreas, convex, repeats });
     }
   }

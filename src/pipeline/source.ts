@@ -63,7 +63,9 @@ async function gridsOf(dataset: Dataset, options: RegridOptions, run: Run): Prom
     if (options.weights === undefined || ABOUT_VARIABLES.includes(warning.code)) run.warn(warning);
   };
   try {
-    return await withHints(options, warn, (hints) => findGrids(dataset, hints));
+    return await withHints(options, warn, (hints) =>
+      findGrids(dataset, { ...hints, transient: options.weights === undefined }),
+    );
   } catch (error) {
     const hasNoGrid = error instanceof PolyregridError && error.code === "no-grid";
     if (hasNoGrid && options.weights !== undefined && options.grid === undefined) return [];

@@ -1,5 +1,5 @@
 /** Grids that give each cell its own centre: curvilinear ones, lists of cells, and bare points. */
-import { product } from "../../arrays.js";
+import { type Floats, product } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import { textAttribute } from "../../formats/variables.js";
 import { DEGREES } from "../../geometry/angles.js";
@@ -13,7 +13,7 @@ import type { CornerVariables } from "./bounds.js";
 import { applyFrame, findFrame, type Frame } from "./frame.js";
 import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
 import { dimensionsOf, type Pair, staysAlong } from "./pairs.js";
-import { readNumbers } from "./read.js";
+import { readCompactly, readNumbers } from "./read.js";
 import { angleUnit } from "./roles.js";
 
 /** Centres, with corners if there are any, in their final coordinates. */
@@ -22,8 +22,8 @@ export interface Cells {
   readonly spherical: boolean;
   readonly x: Float64Array;
   readonly y: Float64Array;
-  readonly xBounds?: Float64Array;
-  readonly yBounds?: Float64Array;
+  readonly xBounds?: Floats;
+  readonly yBounds?: Floats;
 }
 
 export function cellsLayout(pair: Pair, corners: CornerVariables | undefined, context: Context): Layout {
@@ -79,10 +79,17 @@ export async function readCells(
     context.warn({ code: "broken-bounds", message: `${problem}, so it is not used.` });
     return { cells, frame };
   }
-  const xBounds = await readNumbers(corners.x, corners.dimensions);
-  const yBounds = await readNumbers(corners.y, corners.dimensions);
   const ownUnit = angleUnit(corners.x);
   const scale = ownUnit && !frame.projection ? { degrees: 1, radians: DEGREES }[ownUnit] : frame.scale;
+  if (context.transient && dimensions.length === 1 && scale === 1 && !frame.projection) {
+    const xBounds = await readCompactly(corners.x, corners.dimensions);
+    return {
+      cells: { ...cells, xBounds, yBounds: await readCompactly(corners.y, corners.dimensions) },
+      frame,
+    };
+  }
+  const xBounds = await readNumbers(corners.x, corners.dimensions);
+  const yBounds = await readNumbers(corners.y, corners.dimensions);
   applyFrame({ ...frame, scale }, xBounds, yBounds);
   return { cells: { ...cells, xBounds, yBounds }, frame };
 }
@@ -103,7 +110,12 @@ export async function buildCells(given: Cells, pair: Pair, { warn }: Context): P
   const { xBounds, yBounds } = boundsFit(given, warn) ? given : ({} as Cells);
   if (shape.length === 1 && xBounds && yBounds) {
     const slots = xBounds.length / x.length;
-    return { grid: meshFromCorners({ xBounds, yBounds, slots, spherical, centreX: x, centreY: y }, warn) };
+    return {
+      grid: meshFromCorners(
+        { xBounds, yBounds, slots, spherical, centreX: x, centreY: y, keepFloat32: true },
+        warn,
+      ),
+    };
   }
   if (xBounds || (shape.length > 1 && isLattice(given))) {
     return { grid: buildCurvilinear({ ...given, xBounds, yBounds }, warn) };

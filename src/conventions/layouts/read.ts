@@ -1,4 +1,4 @@
-import { copyToFloat64, type Floats, product, sharedFloat64 } from "../../arrays.js";
+import { copyToFloat64, type Floats, product, sharedBuffer, sharedFloat64 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { Slab, Variable } from "../../formats/dataset.js";
 import { numberAttribute } from "../../formats/variables.js";
@@ -34,13 +34,31 @@ export async function readNumbers(
   return copyToFloat64(permute(values, shape, order));
 }
 
-async function readFloats(variable: Variable, slab: Slab): Promise<Float64Array> {
+/** Whether the stored values can serve as they are. */
+function isPlain(variable: Variable): boolean {
   const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
-  const plain =
+  return (
     variable.type.startsWith("float") &&
     !isPacked(variable) &&
-    !fills.some((fill) => Math.abs(fill) < NO_PLACE);
-  if (!plain) {
+    !fills.some((fill) => Math.abs(fill) < NO_PLACE)
+  );
+}
+
+/** As {@link readNumbers}, but plain float32 stays so, in half the memory. */
+export async function readCompactly(variable: Variable, dimensions: readonly string[]): Promise<Floats> {
+  const length = product(variable.shape);
+  const asStored =
+    variable.type === "float32" && isPlain(variable) && `${variable.dimensions}` === `${dimensions}`;
+  if (!asStored || length === 0) return readNumbers(variable, dimensions);
+  requireCellCount(length, variable.name);
+  const values = new Float32Array(sharedBuffer(4 * length));
+  const stored = (await variable.read(undefined, values)) as Floats;
+  if (stored !== values) values.set(stored);
+  return values;
+}
+
+async function readFloats(variable: Variable, slab: Slab): Promise<Float64Array> {
+  if (!isPlain(variable)) {
     const attributes = withoutAttributes(variable.attributes, RANGE_ATTRIBUTES);
     return copyToFloat64(await unpackVariable({ ...variable, attributes }).read(slab));
   }

@@ -69,7 +69,7 @@ function partOf(mesh: PolygonGrid, box: Box, name: string): PolygonGrid {
     if (renumbered[node] < 0) renumbered[node] = nodes.push(node) - 1;
     return renumbered[node];
   });
-  const pick = (values: Float64Array, indices: Numbers): Float64Array =>
+  const pick = (values: Numbers, indices: Numbers): Float64Array =>
     Float64Array.from(indices, (index) => values[index]);
   const places = { nodeX: pick(mesh.nodeX, nodes), nodeY: pick(mesh.nodeY, nodes) };
   const centres = { centreX: pick(x, cells), centreY: pick(y, cells) };

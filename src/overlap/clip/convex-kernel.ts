@@ -24,7 +24,7 @@ export function convexKernel(
       let copied = 0;
       for (let next = 0, entries = 0; next < count;) {
         const end = endOfGroup(next, count);
-        const candidates = end > next && entries <= full ? loadCandidates() : -1;
+        const candidates = end > next && entries <= full ? loadCandidates(next, end) : -1;
         entries = candidates < 0 ? -1 : clipGroup(next, end, candidates, entries);
         if (entries < 0) {
           copyRows(copied, next, out);
@@ -44,8 +44,8 @@ function candidateLoader(
   block: CellBlock,
   { windows, windowAreas }: Clipping,
   wantedColumns?: Uint8Array,
-): () => number {
-  const { records, planes, boxes } = windows;
+): (first: number, end: number) => number {
+  const { records, planes } = windows;
   const search = new WindowSearch(windows, true);
   const [group, toBoxes, toAreas, toPlanes] = [
     "GROUP_BOX",
@@ -56,27 +56,32 @@ function candidateLoader(
   const toRecords = block.integers("CANDIDATES");
   const maxCandidates = block.constant("MAX_CANDIDATES");
   const planeRoom = 3 * block.constant("MAX_PLANES");
-  return () => {
-    if (group[0] > group[2]) return 0;
-    const order = search.find(group[0], group[1], group[2], group[3]);
-    if (search.count > maxCandidates) return -1;
-    let count = 0;
-    for (let k = 0, end = 0; k < search.count; k++) {
-      const window = search.windows[order[k]];
-      const cell = records[3 * window];
-      if (wantedColumns !== undefined && !wantedColumns[cell]) continue;
-      const last = records[3 * window + 5];
-      if (end + last - records[3 * window + 2] > planeRoom) return -1;
-      for (let at = records[3 * window + 2]; at < last; at++) toPlanes[end++] = planes[at];
-      toBoxes[4 * count] = boxes[4 * window] + search.shifts[order[k]];
-      toBoxes[4 * count + 1] = boxes[4 * window + 1];
-      toBoxes[4 * count + 2] = boxes[4 * window + 2] + search.shifts[order[k]];
-      toBoxes[4 * count + 3] = boxes[4 * window + 3];
-      toAreas[count] = windowAreas[cell];
-      toRecords[4 * count] = cell;
-      toRecords[4 * count + 1] = records[3 * window + 1];
-      toRecords[4 * count + 2] = end;
-      toRecords[4 * count++ + 3] = window;
+  let found = 0;
+  const note = (window: number, west: number, south: number, east: number, north: number): boolean => {
+    if (wantedColumns !== undefined && !wantedColumns[records[3 * window]]) return false;
+    if (found++ >= maxCandidates) return false;
+    const at = 4 * found - 4;
+    toBoxes[at] = west + search.shift;
+    toBoxes[at + 1] = south;
+    toBoxes[at + 2] = east + search.shift;
+    toBoxes[at + 3] = north;
+    toRecords[at + 3] = window;
+    return false;
+  };
+  return (first, end) => {
+    found = 0;
+    if (group[0] <= group[2]) search.visit(group[0], group[1], group[2], group[3], note);
+    if (found > maxCandidates) return -1;
+    const count = block.routines.keepMet(first, end, found);
+    for (let k = 0, used = 0; k < count; k++) {
+      const record = 3 * toRecords[4 * k + 3];
+      const last = records[record + 5];
+      if (used + last - records[record + 2] > planeRoom) return -1;
+      for (let at = records[record + 2]; at < last; at++) toPlanes[used++] = planes[at];
+      toAreas[k] = windowAreas[records[record]];
+      toRecords[4 * k] = records[record];
+      toRecords[4 * k + 1] = records[record + 1];
+      toRecords[4 * k + 2] = used;
     }
     return count;
   };

@@ -3,16 +3,19 @@ import { withRoom } from "../../arrays.js";
 import { Sorter } from "../../geometry/sorter.js";
 import type { Windows } from "./windows.js";
 
+type Found = (window: number, west: number, south: number, east: number, north: number) => boolean;
+
 /** Finds the windows whose boxes meet a box, on any lap of a periodic x. */
 export class WindowSearch {
   count = 0;
   /** Each find's window, and the whole turns by which it is moved to meet the box. */
   windows: Int32Array = new Int32Array(256);
   shifts: Float64Array = new Float64Array(256);
+  /** The turns of the lap that is being searched. */
+  shift = 0;
   private readonly tree?: Flatbush;
   private readonly periodic: boolean;
   private readonly sorter = new Sorter();
-  private shift = 0;
 
   constructor({ tree }: Windows, periodic: boolean) {
     this.tree = tree && Flatbush.from(tree);
@@ -21,16 +24,21 @@ export class WindowSearch {
 
   /** Returns the finds' indices by rising window, so that no result depends on how boxes were grouped. */
   find(west: number, south: number, east: number, north: number): Int32Array {
-    const { tree } = this;
     this.count = 0;
+    this.visit(west, south, east, north, this.collect);
+    return this.sorter.sort(this.windows, 0, this.count);
+  }
+
+  /** Calls `found` with each find and its box, in no order. It must return false, and may read `shift`. */
+  visit(west: number, south: number, east: number, north: number, found: Found): void {
+    const { tree } = this;
     if (tree) {
       const last = this.periodic ? Math.floor((east - tree.minX) / 360) : 0;
       for (let lap = this.periodic ? Math.ceil((west - tree.maxX) / 360) : 0; lap <= last; lap++) {
         this.shift = 360 * lap;
-        tree.search(west - this.shift, south, east - this.shift, north, this.collect);
+        tree.search(west - this.shift, south, east - this.shift, north, found);
       }
     }
-    return this.sorter.sort(this.windows, 0, this.count);
   }
 
   /** Declining every find keeps flatbush from growing a list of its own. */

@@ -125,6 +125,36 @@ export function endOfGroup(first: i32, count: i32): i32 {
   return cell;
 }
 
+/** Keeps the candidates whose boxes meet a cell of the group, by rising number, and counts them. */
+export function keepMet(first: i32, end: i32, candidates: i32): i32 {
+  let kept = 0;
+  for (let k = 0; k < candidates; k++) {
+    const low = v128.load(CANDIDATE_BOXES + ((<usize>k) << 5)),
+      high = v128.load(CANDIDATE_BOXES + ((<usize>k) << 5), 16);
+    let met = 0;
+    for (let cell = first; cell < end; cell++) met |= meets(BOXES + ((<usize>cell) << 5), low, high);
+    if (!met) continue;
+    const number = intAt(CANDIDATES, 4 * k + 3);
+    let place = kept++;
+    for (; place > 0 && intAt(CANDIDATES, 4 * place - 1) > number; place--) {
+      const box = CANDIDATE_BOXES + ((<usize>place) << 5);
+      putCandidate(place, intAt(CANDIDATES, 4 * place - 1), v128.load(box - 32), v128.load(box - 16));
+    }
+    putCandidate(place, number, low, high);
+  }
+  return kept;
+}
+
+function putCandidate(k: i32, number: i32, low: v128, high: v128): void {
+  putInt(CANDIDATES, 4 * k + 3, number);
+  v128.store(CANDIDATE_BOXES + ((<usize>k) << 5), low);
+  v128.store(CANDIDATE_BOXES + ((<usize>k) << 5), high, 16);
+}
+
+function meets(box: usize, low: v128, high: v128): i32 {
+  return <i32>i64x2.all_true(v128.and(f64x2.lt(v128.load(box), high), f64x2.gt(v128.load(box, 16), low)));
+}
+
 /** Writes the rows of a group after `entries` others. Returns the new count, or -1 to leave the group. */
 export function clipGroup(first: i32, end: i32, candidates: i32, entries: i32): i32 {
   for (let cell = first; cell < end && entries >= 0; cell++) {
@@ -140,7 +170,7 @@ function findMet(cell: i32, candidates: i32): i32 {
   let count = 0;
   for (let k = 0, box = CANDIDATE_BOXES; k < candidates; k++, box += 32) {
     putInt(MET, count, k);
-    count += <i32>i64x2.all_true(v128.and(f64x2.lt(v128.load(box), high), f64x2.gt(v128.load(box, 16), low)));
+    count += meets(box, low, high);
   }
   return count;
 }
