@@ -56,9 +56,23 @@ export function describeCells(
     if (!corners) return [centres({})];
     const boundsName = namer.variable(names[`${axis}Bounds`] ?? `${name}_bnds`);
     const bounds = computedVariable(boundsName, "float64", [...dimensions, corners], {}, (from, to) => {
-      return cornerCoordinates(grid, axis, from * perRow, to * perRow);
+      const [first, end] = [from * perRow, to * perRow];
+      return storedCorners(grid, axis, first, end) ?? cornerCoordinates(grid, axis, first, end);
     });
     return [centres({ bounds: boundsName }), bounds];
   });
   return { variables: [...x, ...y], fieldAttributes: { coordinates: `${y[0].name} ${x[0].name}` } };
+}
+
+/** The grid's own array, where it is already what a file needs. Only writers read it, and they change nothing. */
+function storedCorners(
+  grid: PolygonGrid,
+  axis: "x" | "y",
+  first: number,
+  end: number,
+): Float64Array | undefined {
+  const nodes = axis === "x" ? grid.nodeX : grid.nodeY;
+  if (grid.corners || !(nodes instanceof Float64Array)) return undefined;
+  for (let cell = first; cell < end; cell++) if (grid.signedAreas[cell] < 0) return undefined;
+  return nodes.subarray(first * grid.slots, end * grid.slots);
 }

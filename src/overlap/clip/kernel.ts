@@ -72,7 +72,8 @@ export class ClipKernel {
 
   private addPiece(piece: number, order: Int32Array, out: RowBuilder): void {
     const { batch, search, intersector, wantedColumns } = this;
-    const { records, planes, boxes } = this.clipping.windows;
+    const { records, planes } = this.clipping.windows;
+    const { boxes } = search;
     const spherical = this.clipping.space.surface === "sphere";
     const scale = this.clipping.space.areaScale * batch.records[3 * piece + 1];
     const west = batch.boxes[4 * piece];
@@ -82,9 +83,9 @@ export class ClipKernel {
     let loadedShift = NaN;
     for (let k = 0, previous = -1; k < search.count; k++) {
       const window = search.windows[order[k]];
-      if (boxes[4 * window + 1] >= north || boxes[4 * window + 3] <= south) continue;
+      if (boxes[4 * order[k] + 1] >= north || boxes[4 * order[k] + 3] <= south) continue;
       let shift = search.shifts[order[k]];
-      if (boxes[4 * window] + shift >= east || boxes[4 * window + 2] + shift <= west) continue;
+      if (boxes[4 * order[k]] + shift >= east || boxes[4 * order[k] + 2] + shift <= west) continue;
       if (wantedColumns !== undefined && !wantedColumns[records[3 * window]]) continue;
       if (spherical) {
         // Unit vectors know no seam, so a window met on two laps is one overlap.

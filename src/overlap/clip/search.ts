@@ -11,6 +11,8 @@ export class WindowSearch {
   /** Each find's window, and the whole turns by which it is moved to meet the box. */
   windows: Int32Array = new Int32Array(256);
   shifts: Float64Array = new Float64Array(256);
+  /** Each find's box, before it is moved. */
+  boxes: Float64Array = new Float64Array(1024);
   /** The turns of the lap that is being searched. */
   shift = 0;
   private readonly tree?: Flatbush;
@@ -42,11 +44,16 @@ export class WindowSearch {
   }
 
   /** Declining every find keeps flatbush from growing a list of its own. */
-  private readonly collect = (window: number): boolean => {
+  private readonly collect: Found = (window, west, south, east, north) => {
     if (this.count === this.windows.length) {
       this.windows = withRoom(this.windows, this.count + 1);
       this.shifts = withRoom(this.shifts, this.count + 1);
+      this.boxes = withRoom(this.boxes, 4 * this.windows.length);
     }
+    this.boxes[4 * this.count] = west;
+    this.boxes[4 * this.count + 1] = south;
+    this.boxes[4 * this.count + 2] = east;
+    this.boxes[4 * this.count + 3] = north;
     this.windows[this.count] = window;
     this.shifts[this.count++] = this.shift;
     return false;

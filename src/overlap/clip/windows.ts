@@ -1,4 +1,3 @@
-import Flatbush from "flatbush";
 import { copyToFloat64, copyToInt32, sharedBuffer, withRoom } from "../../arrays.js";
 import { putEdgePlane } from "../../geometry/clip.js";
 import { turn } from "../../geometry/points.js";
@@ -6,6 +5,7 @@ import { isConvex } from "../../geometry/ring-shape.js";
 import { type CellBlock, createCellBlock } from "../../grids/cell-block.js";
 import { countShapes, pieceReader, type Shapes } from "./pieces.js";
 import type { Space } from "./space.js";
+import { TreeBuilder } from "./tree.js";
 
 /**
  * One grid's cells as convex windows to clip by, in an R-tree. A non-convex piece is the signed sum of
@@ -15,7 +15,6 @@ export interface Windows {
   /** Three numbers a window: its cell, the sign with which it counts, and its first plane's offset. */
   readonly records: Int32Array;
   readonly planes: Float64Array;
-  readonly boxes: Float64Array;
   /** Flatbush's buffer, unless there are no windows. */
   readonly tree?: ArrayBufferLike;
 }
@@ -28,19 +27,20 @@ export function windowsOf(shapes: Shapes, space: Space): Windows {
   const spherical = space.surface === "sphere";
   const grid = "size" in shapes ? shapes : undefined;
   let records: Int32Array = new Int32Array(sharedBuffer(12 * (size + 1)));
-  let boxes: Float64Array = new Float64Array(sharedBuffer(32 * size));
+  const tree = new TreeBuilder(
+    grid?.convex.includes(0) === false && !grid.signedAreas.includes(0) ? size : undefined,
+  );
   let planes: Float64Array = new Float64Array(sharedBuffer(24 * size * Math.min(grid?.slots ?? 4, 6)));
   let count = 0;
   let end = 0;
 
   const open = (cell: number, sign: number, edges: number, box: Float64Array): void => {
     records = withRoom(records, 3 * count + 6);
-    boxes = withRoom(boxes, 4 * count + 4);
     planes = withRoom(planes, end + 3 * edges);
     records[3 * count] = cell;
     records[3 * count + 1] = sign;
     records[3 * count + 5] = end + 3 * edges;
-    for (let k = 0; k < 4; k++) boxes[4 * count + k] = box[k];
+    tree.add(box, 0);
     count++;
   };
   const addPlane = (points: Float64Array, a: number, b: number, side: number): void => {
@@ -71,9 +71,9 @@ export function windowsOf(shapes: Shapes, space: Space): Windows {
     const lengths = block.integers("LENGTHS");
     const start = end;
     records = withRoom(records, 3 * (count + to - from + 1));
-    boxes = withRoom(boxes, 4 * (count + to - from));
-    boxes.set(block.floats("BOXES").subarray(4 * from, 4 * to), 4 * count);
+    const boxes = block.floats("BOXES");
     for (let k = from; k < to; k++, count++) {
+      tree.add(boxes, 4 * k);
       records[3 * count] = cell + k - from;
       records[3 * count + 1] = 1;
       records[3 * count + 5] = end += 3 * lengths[k];
@@ -99,8 +99,7 @@ export function windowsOf(shapes: Shapes, space: Space): Windows {
   return {
     records: shared(records.subarray(0, 3 * count + 3), copyToInt32),
     planes: shared(planes.subarray(0, end), copyToFloat64),
-    boxes: shared(boxes.subarray(0, 4 * count), copyToFloat64),
-    tree: count > 0 ? treeOf(boxes, count) : undefined,
+    tree: tree.finish(),
   };
 }
 
@@ -114,12 +113,4 @@ function hasArea(p: Float64Array, b: number, space: Space): boolean {
 /** An array that outgrew its first room has moved out of shared memory. */
 function shared<T extends Int32Array | Float64Array>(array: T, copy: (array: T) => T): T {
   return array.buffer instanceof ArrayBuffer ? copy(array) : array;
-}
-
-function treeOf(boxes: Float64Array, count: number): ArrayBufferLike {
-  const bufferClass = typeof SharedArrayBuffer === "undefined" ? ArrayBuffer : SharedArrayBuffer;
-  const tree = new Flatbush(count, 16, Float64Array, bufferClass);
-  for (let at = 0; at < 4 * count; at += 4) tree.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
-  tree.finish();
-  return tree.data;
 }
