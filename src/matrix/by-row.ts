@@ -2,8 +2,9 @@
 import type { Floats } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import { type Areas, areaAt } from "../overlap/areas.js";
+import { isFactored } from "../overlap/overlaps.js";
 import type { FullBatch } from "./batch.js";
-import { BLOCK } from "./product/loops.js";
+import { Product } from "./product/product.js";
 import { EVERYTHING, Row } from "./row.js";
 import { countColumns, countRows } from "./sparse.js";
 import type { MissingRules, Statistic } from "./statistics.js";
@@ -21,8 +22,8 @@ export class RowReducer {
   /** Absent for `fractions`, which gives several numbers. */
   private readonly summaries: (Summary | undefined)[];
   private readonly classes: readonly number[];
-  /** Whether all that is asked is minima and maxima of whatever is valid. */
-  private readonly onlyExtremes: boolean;
+  /** The loops for fields that lie side by side, where only extremes of whatever is valid are asked for. */
+  readonly product?: Product;
 
   constructor(
     weights: Weights,
@@ -36,10 +37,13 @@ export class RowReducer {
     this.summaries = stats.map((stat) => (stat === "fractions" ? undefined : summaryOf(stat, this.tally)));
     this.classes = classes;
     const unlimited = rules.minCoverage === 0 && rules.maxMissing === 1;
-    this.onlyExtremes = unlimited && stats.every((stat) => stat === "min" || stat === "max");
+    const onlyExtremes = unlimited && stats.every((stat) => stat === "min" || stat === "max");
+    if (onlyExtremes && !isFactored(weights.overlaps)) this.product = new Product(weights.overlaps);
   }
 
   reduce(batch: FullBatch, outputs: readonly Floats[]): void {
+    if (this.product && batch.inner > 1 && !batch.weightBy)
+      return this.reduceExtremes(this.product, batch, outputs);
     const rows = countRows(this.weights.overlaps);
     // A class such as 0.1 must match its float32 form.
     const classes = batch.values instanceof Float32Array ? this.classes.map(Math.fround) : this.classes;
@@ -48,6 +52,26 @@ export class RowReducer {
       for (let index = 0; index < rows; index++) {
         this.row.load(index);
         for (let slice = first; slice < end; slice++) this.reduceRow(batch, slice, classes, outputs);
+      }
+    }
+  }
+
+  /** Goes along the fields, as through the days of a month, for each row with no overlap that is only rounding. */
+  private reduceExtremes(product: Product, batch: FullBatch, outputs: readonly Floats[]): void {
+    const { values, outer, inner, missing } = batch;
+    const [rows, sliceLength] = [
+      countRows(this.weights.overlaps),
+      countColumns(this.weights.overlaps) * inner,
+    ];
+    product.prepare(values, outer * sliceLength, inner);
+    for (let slice = 0; slice < outer; slice++) {
+      product.take(values, slice * sliceLength, inner, missing);
+      for (let index = 0; index < rows; index++) {
+        this.row.load(index);
+        const at = (slice * rows + index) * inner;
+        if (this.row.hasRounding()) this.reduceRow(batch, slice, [], outputs);
+        else
+          this.stats.forEach((stat, s) => product.putExtremes(index, inner, stat === "min", outputs[s], at));
       }
     }
   }
@@ -62,13 +86,6 @@ export class RowReducer {
     const { row, summaries, stats } = this;
     const start = slice * countColumns(this.weights.overlaps) * inner;
     const sliceLength = countRows(this.weights.overlaps) * inner;
-    if (inner > 1 && this.onlyExtremes && !weightBy) {
-      const at = slice * sliceLength + row.index * inner;
-      stats.forEach((stat, s) =>
-        putExtremes(row.solidColumns(), batch, start, stat === "max" ? 1 : -1, outputs[s], at),
-      );
-      return;
-    }
     for (let field = 0, at = row.index * inner; field < inner; field++, at++) {
       const good = row.gather(values, start + field, inner, missing) === EVERYTHING;
       if (good && weightBy) this.reweigh(batch, weightBy, start + field);
@@ -124,29 +141,6 @@ export class RowReducer {
     for (let k = 0; k < count; k++) {
       const c = classes.indexOf(values[k]);
       if (c >= 0) out[at + c * stride] = overlaps[k] / total;
-    }
-  }
-}
-
-/** Goes along the fields that lie side by side, as the days of a month do, and not across them. */
-function putExtremes(
-  columns: Int32Array,
-  { values, inner, missing }: FullBatch,
-  start: number,
-  sign: number,
-  out: Floats,
-  at: number,
-): void {
-  out.fill(NaN, at, at + inner);
-  for (let first = 0; first < inner; first += BLOCK) {
-    const end = Math.min(inner, first + BLOCK);
-    for (let k = 0; k < columns.length; k++) {
-      const from = start + columns[k] * inner;
-      for (let field = first; field < end; field++) {
-        const value = values[from + field];
-        if (sign * value <= sign * out[at + field] || value !== value || value === missing) continue;
-        out[at + field] = value;
-      }
     }
   }
 }

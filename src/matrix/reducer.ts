@@ -95,7 +95,8 @@ export function createReducer(weights: Weights, options: ReducerOptions): Reduce
     inputBuffer(type, length) {
       const arrayClass = type === "float32" ? Float32Array : Float64Array;
       const bytes = length * arrayClass.BYTES_PER_ELEMENT;
-      const room = stats.some(isLinear) ? linearFor(false, 1).product.inputRoom(bytes, length) : undefined;
+      const { product } = stats.some(isLinear) ? linearFor(false, 1) : byRowFor(false);
+      const room = product?.inputRoom(bytes, length);
       if (!room && plainInput.length < bytes) plainInput = new Uint8Array(bytes);
       const { buffer, byteOffset } = room ?? plainInput;
       return new arrayClass(buffer as ArrayBuffer, byteOffset, length);

@@ -70,9 +70,8 @@ export class Row {
     this.solid = solid;
   }
 
-  /** The source cells whose overlaps are more than rounding. */
-  solidColumns(): Int32Array {
-    return this.columns.subarray(0, this.solid);
+  hasRounding(): boolean {
+    return this.solid < this.length;
   }
 
   /** Reads the field whose cells lie `stride` apart from `offset` on, and judges it. */

@@ -28,6 +28,14 @@ test("the WebAssembly loops give the same bits as the plain ones", () => {
       [rows, (loops) => loops.dot(2, rows.rowCount), rows.rowCount - 2],
       [rows, (loops) => loops.combine(seed % rows.rowCount, 1, inner, inner - 1), inner - 1],
     ];
+    const extremes = [new PlainLoops(rows), createSimdLoops(rows, values.byteLength)].map((loops) => {
+      const out = new arrayClass(2 * inner);
+      loops.take(values, 3, values.length - 3, -999);
+      for (const least of [0, 1])
+        loops.putExtremes(seed % rows.rowCount, 1, inner, inner - 1, least === 1, out, least * inner);
+      return out;
+    });
+    expect(extremes[1]).toEqual(extremes[0]);
     for (const [overlaps, call, count] of calls) {
       const [plain, simd] = [new PlainLoops(overlaps), createSimdLoops(overlaps, values.byteLength)].map(
         (loops) => {

@@ -21,6 +21,16 @@ export interface Loops {
   gridRow(row: number): void;
   /** Writes the last results' means, unless some valid weight is neither 0 nor above `enough`. */
   putMeans(count: number, enough: number, out: Floats, at: number): boolean;
+  /** Writes the greatest valid value of one row, or the least, for the fields that `combine` would take. */
+  putExtremes(
+    row: number,
+    offset: number,
+    stride: number,
+    length: number,
+    least: boolean,
+    out: Floats,
+    at: number,
+  ): void;
 }
 
 /** How many results, and how many values of a combined source row, the loops need room for. */
@@ -119,5 +129,28 @@ export class PlainLoops implements Loops {
       else return false;
     }
     return true;
+  }
+
+  putExtremes(
+    row: number,
+    offset: number,
+    stride: number,
+    length: number,
+    least: boolean,
+    out: Floats,
+    at: number,
+  ): void {
+    const { rowStarts, columns } = this.matrix;
+    const { values, missing, sums: best } = this;
+    const sign = least ? -1 : 1;
+    best.fill(NaN, 0, length);
+    for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) {
+      const start = offset + columns[entry] * stride;
+      for (let k = 0; k < length; k++) {
+        const value = values[start + k];
+        if (!(sign * value <= sign * best[k]) && value === value && value !== missing) best[k] = value;
+      }
+    }
+    out.set(best.subarray(0, length), at);
   }
 }

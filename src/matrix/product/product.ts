@@ -72,6 +72,13 @@ export class Product {
     return this.loops;
   }
 
+  /** Writes one row's greatest or least value for each of the `inner` fields. */
+  putExtremes(row: number, inner: number, least: boolean, out: Floats, at: number): void {
+    for (let field = 0; field < inner; field += BLOCK) {
+      this.loops.putExtremes(row, field, inner, Math.min(BLOCK, inner - field), least, out, at + field);
+    }
+  }
+
   private workOf(valueCount: number): number {
     return (countEntries(this.overlaps) * valueCount) / Math.max(1, countColumns(this.overlaps));
   }

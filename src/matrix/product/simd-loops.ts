@@ -6,7 +6,15 @@ import { type Loops, roomFor } from "./loops.js";
 
 type Routine = (...numbers: number[]) => number;
 type Routines = Record<
-  "dot32" | "dot64" | "combine32" | "combine64" | "contract" | "divide32" | "divide64",
+  | "dot32"
+  | "dot64"
+  | "combine32"
+  | "combine64"
+  | "contract"
+  | "divide32"
+  | "divide64"
+  | "extremes32"
+  | "extremes64",
   Routine
 >;
 
@@ -156,5 +164,22 @@ export class SimdLoops implements Loops {
     if (!divide(this.sums.byteOffset, this.valid.byteOffset, count, enough, byteOffset)) return false;
     out.set(single ? new Float32Array(buffer, byteOffset, count) : this.means.subarray(0, count), at);
     return true;
+  }
+
+  putExtremes(
+    row: number,
+    offset: number,
+    stride: number,
+    length: number,
+    least: boolean,
+    out: Floats,
+    at: number,
+  ): void {
+    const { starts, columns } = this.placed[0];
+    const { buffer, byteOffset } = this.means;
+    const extremes = this.single ? this.routines.extremes32 : this.routines.extremes64;
+    const values = this.values + offset * (this.single ? 4 : 8);
+    extremes(starts + 4 * row, columns, stride, length, values, this.missing, Number(least), byteOffset);
+    out.set(this.single ? new Float32Array(buffer, byteOffset, length) : this.means.subarray(0, length), at);
   }
 }

@@ -241,3 +241,59 @@ export function divide32(sums: usize, valid: usize, count: i32, enough: f64, out
 export function divide64(sums: usize, valid: usize, count: i32, enough: f64, out: usize): bool {
   return divide<f64>(sums, valid, count, enough, out);
 }
+
+/** The greatest of a row's valid values for each of `length` adjacent fields, or the least. */
+function extremes<T>(
+  starts: usize,
+  columns: usize,
+  stride: i32,
+  length: i32,
+  values: usize,
+  fill: f64,
+  least: bool,
+  out: usize,
+): void {
+  const bytes = <usize>length * sizeof<T>();
+  const missing = v128.splat<T>(<T>fill);
+  // Turning the sign bit makes the least value the greatest.
+  const flip = v128.splat<T>(<T>(least ? -0.0 : 0.0));
+  for (let at: usize = 0; at < bytes; at += 16) v128.store(out + at, v128.splat<T>(<T>NaN));
+  for (let entry = <usize>load<i32>(starts), end = <usize>load<i32>(starts, 4); entry < end; entry++) {
+    const from = values + <usize>load<i32>(columns + (entry << 2)) * <usize>stride * sizeof<T>();
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const next = v128.load(from + at),
+        best = v128.load(out + at);
+      const loses = v128.or(
+        v128.le<T>(v128.xor(next, flip), v128.xor(best, flip)),
+        v128.eq<T>(next, missing),
+      );
+      v128.store(out + at, v128.bitselect(next, best, v128.andnot(v128.eq<T>(next, next), loses)));
+    }
+  }
+}
+
+export function extremes32(
+  starts: usize,
+  columns: usize,
+  stride: i32,
+  length: i32,
+  values: usize,
+  fill: f64,
+  least: bool,
+  out: usize,
+): void {
+  extremes<f32>(starts, columns, stride, length, values, fill, least, out);
+}
+
+export function extremes64(
+  starts: usize,
+  columns: usize,
+  stride: i32,
+  length: i32,
+  values: usize,
+  fill: f64,
+  least: bool,
+  out: usize,
+): void {
+  extremes<f64>(starts, columns, stride, length, values, fill, least, out);
+}
