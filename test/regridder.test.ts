@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { axis, namedGrid, periods, Regridder } from "../src/index.js";
@@ -139,6 +140,17 @@ describe("bytes", () => {
       }
     };
     fc.assert(fc.property(anyGrid, anyGrid, check), { numRuns: 12 });
+  });
+
+  test("of format version 1 still open", () => {
+    const regridder = Regridder.fromBytes(
+      readFileSync(new URL("fixtures/weights/version-1.bin", import.meta.url)),
+    );
+    // The cube's six faces, onto the northern and the southern hemisphere as regions.
+    expect(regridder.target.ids).toEqual(["north", "south"]);
+    for (const area of regridder.targetCovered) expect(area).toBeCloseTo(2 * Math.PI, 12);
+    for (const people of regridder.transpose().apply([9, 9], { stat: "sum" }))
+      expect(people).toBeCloseTo(3, 12);
   });
 
   test("keep a time axis's calendar and labels", () => {

@@ -2,7 +2,7 @@
 
 export const BLOCK_CELLS = 512;
 export const MAX_SLOTS = 16;
-export const MAX_ENTRIES = 1 << 17;
+export const MAX_ENTRIES = 1 << 18;
 /** Corners lie within this many degrees of zero. */
 export const MAX_DEGREES = 900;
 export const RADIANS: f64 = Math.PI / 180;

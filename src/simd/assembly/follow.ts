@@ -6,6 +6,7 @@ import {
   addEntry,
   AREAS,
   at,
+  BLOCK_CELLS,
   intAt,
   LATS,
   LONS,
@@ -38,7 +39,8 @@ import {
   widthOf,
 } from "./lattice";
 
-const MAX_WINDOW = 512;
+/** A block's rows always fit, so whether a cell is left never depends on its neighbours. */
+const MAX_WINDOW = MAX_ENTRIES / BLOCK_CELLS;
 
 /** For each corner: its longitude, the sine and cosine of its latitude, its column and row. */
 const CORNER: usize = 48;
@@ -63,7 +65,7 @@ export function follow(first: i32, count: i32, slots: i32): i32 {
 }
 
 function followCell(cell: i32, slots: i32): bool {
-  if (entries > MAX_ENTRIES - MAX_WINDOW || !locateCorners(cell, slots)) return false;
+  if (!locateCorners(cell, slots)) return false;
   const end = CORNERS + <usize>slots * CORNER;
   const area = at(AREAS, cell);
   const size = (east - west + 1) * (north - south + 1);
