@@ -1,6 +1,7 @@
 import { product } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import type { Attributes, Dataset, DataType, Dimension, Slab, Values, Variable } from "./dataset.js";
+import { forEachRun } from "./runs.js";
 
 const ARRAY_CLASSES = {
   int8: Int8Array,
@@ -50,24 +51,7 @@ export interface Block extends Slab {
 
 /** Copies the values that two blocks of one variable have in common. */
 export function copyCommon(from: Block, to: Block): void {
-  const rank = from.start.length;
-  const low = from.start.map((start, d) => Math.max(start, to.start[d]));
-  const high = from.start.map((start, d) => Math.min(start + from.count[d], to.start[d] + to.count[d]));
-  if (low.some((value, d) => value >= high[d])) return;
-
-  // Trailing dimensions that both blocks span in full make one run.
-  let split = Math.max(rank - 1, 0);
-  const spans = (d: number): boolean => from.count[d] === to.count[d] && from.start[d] === to.start[d];
-  while (split > 0 && spans(split)) split--;
-  const run = product(high.slice(split).map((value, d) => value - low[split + d]));
-
-  const position = [...low];
-  const offsetIn = (block: Block): number =>
-    position.reduce((offset, value, d) => offset * block.count[d] + value - block.start[d], 0);
-  for (let d = 0; d >= 0;) {
-    copyRun(from.values, offsetIn(from), to.values, offsetIn(to), run);
-    for (d = split - 1; d >= 0 && ++position[d] === high[d]; d--) position[d] = low[d];
-  }
+  forEachRun(from, to, (start, at, length) => copyRun(from.values, start, to.values, at, length));
 }
 
 /** Below this length a loop beats making a view. */

@@ -112,3 +112,15 @@ export function requireCellCount(count: number, what: string): void {
     `${what} has ${count} cells, and the limit is ${MAX_CELLS}. Use a coarser grid or a part of it.`,
   );
 }
+
+/** The repeats of the cells of a [ny, nx] grid, from those of its columns. */
+export function repeatsInEveryRow(pairs: Repeats, [height, width]: readonly number[]): Repeats {
+  const { length } = pairs;
+  return new Int32Array(length * height).map((_, k) => pairs[k % length] + width * Math.floor(k / length));
+}
+
+/** The lowest and the highest bound of an axis that rises or falls. */
+export const boundsOfAxis = ({ lower, upper, size }: Axis): [number, number] => [
+  Math.min(lower[0], lower[size - 1]),
+  Math.max(upper[0], upper[size - 1]),
+];

@@ -1,5 +1,5 @@
 /** Weights for some of the target cells, from only the source cells that those touch. */
-import type { OpaqueGrid, Repeats } from "../grids/grid.js";
+import { type OpaqueGrid, type Repeats, repeatsInEveryRow } from "../grids/grid.js";
 import { areaAt, type Areas, type FactoredAreas } from "../overlap/areas.js";
 import { isFactored, type FactoredMatrix, type SparseMatrix } from "../overlap/overlaps.js";
 import { crossRuns, gather, usedCells, type Runs } from "./used-cells.js";
@@ -70,7 +70,7 @@ function cropFactored(weights: Weights, overlaps: FactoredMatrix, { start, count
       ...weights,
       source: {
         ...side(weights.source, [y.runs, x.runs], shape),
-        repeats: x.repeats && inEveryRow(x.repeats, shape),
+        repeats: x.repeats && repeatsInEveryRow(x.repeats, shape),
       },
       target: side(weights.target, [rows, columns], count),
       overlaps: { y: y.matrix, x: x.matrix },
@@ -102,11 +102,6 @@ function cropMatrix(
     runs: used.runs(),
     repeats: kept && used.renumber(kept),
   };
-}
-
-function inEveryRow(pairs: Repeats, [height, width]: readonly number[]): Repeats {
-  const { length } = pairs;
-  return new Int32Array(length * height).map((_, k) => pairs[k % length] + width * Math.floor(k / length));
 }
 
 const areasOf = (areas: Areas, cells: Runs, size: number): Float64Array =>

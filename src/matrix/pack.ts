@@ -6,8 +6,6 @@ import type { AnyGrid, Axis } from "../grids/grid.js";
 import { isFactored, type SparseMatrix } from "../overlap/overlaps.js";
 import type { Side, Weights } from "./weights.js";
 
-export { unpackWeights } from "./unpack.js";
-
 export const FORMAT_VERSION = 1;
 
 export type PackedArray = Float64Array | Int32Array | Uint8Array;

@@ -1,7 +1,13 @@
 /** Chooses the kernel for a pair of grids, and prepares all that its chunks share. */
 import { sharedUint8 } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
-import type { AnyGrid, PolygonGrid, RectilinearGrid, RegionGrid } from "../grids/grid.js";
+import {
+  type AnyGrid,
+  type PolygonGrid,
+  type RectilinearGrid,
+  type RegionGrid,
+  repeatsInEveryRow,
+} from "../grids/grid.js";
 import { type Areas, expandAreas } from "./areas.js";
 import { cellAreas } from "./cell-areas.js";
 import type { Clipping } from "./clip/kernel.js";
@@ -92,13 +98,7 @@ export function planOf(source: AnyGrid, target: AnyGrid, method: Method, { targe
 /** A grid's repeats by cell, also where it holds them by column. */
 export function repeatsOf(grid: AnyGrid): Int32Array | undefined {
   if (grid.kind !== "rectilinear") return "repeats" in grid ? grid.repeats : undefined;
-  const { repeats, size } = grid.x;
-  if (!repeats) return undefined;
-  const { length } = repeats;
-  return Int32Array.from(
-    { length: length * grid.y.size },
-    (_, k) => repeats[k % length] + size * Math.floor(k / length),
-  );
+  return grid.x.repeats && repeatsInEveryRow(grid.x.repeats, grid.shape);
 }
 
 function methodFor(source: FlatGrid, target: FlatGrid, frame: Frame, options: PlanOptions): Method {

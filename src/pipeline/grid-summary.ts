@@ -2,13 +2,14 @@ import type { GridNames } from "../conventions/named-grid.js";
 import { ignoreWarning, PolyregridError } from "../errors.js";
 import { EARTH_RADIUS } from "../geometry/angles.js";
 import { type Extent, gridExtent } from "../grids/extent.js";
-import type {
-  AnyGrid,
-  Axis,
-  PolygonGrid,
-  ProjectedRaster,
-  RectilinearGrid,
-  RegionGrid,
+import {
+  boundsOfAxis,
+  type AnyGrid,
+  type Axis,
+  type PolygonGrid,
+  type ProjectedRaster,
+  type RectilinearGrid,
+  type RegionGrid,
 } from "../grids/grid.js";
 import { placeAxes } from "../grids/projected.js";
 import { buildRectilinear } from "../grids/rectilinear.js";
@@ -55,8 +56,8 @@ export async function summariseGrid(grid: AnyGrid, { units }: GridNames): Promis
 }
 
 async function inBlocks({ x, y, crs }: ProjectedRaster): Promise<PolygonGrid> {
-  const edges = ({ lower, upper, size }: Axis): number[] => {
-    const [low, high] = [Math.min(lower[0], lower[size - 1]), Math.max(upper[0], upper[size - 1])];
+  const edges = (axis: Axis): number[] => {
+    const [low, high] = boundsOfAxis(axis);
     return Array.from({ length: BLOCKS_A_SIDE + 1 }, (_, i) => low + ((high - low) * i) / BLOCKS_A_SIDE);
   };
   const { createProjection } = await import("../grids/crs.js");

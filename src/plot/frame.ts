@@ -3,7 +3,13 @@ import { ignoreWarning } from "../errors.js";
 import { RADIANS } from "../geometry/angles.js";
 import { buildCurvilinear } from "../grids/curvilinear.js";
 import type { Box } from "../grids/generate/box.js";
-import type { Axis, PolygonGrid, ProjectedRaster, RectilinearGrid, RegionGrid } from "../grids/grid.js";
+import {
+  boundsOfAxis,
+  type PolygonGrid,
+  type ProjectedRaster,
+  type RectilinearGrid,
+  type RegionGrid,
+} from "../grids/grid.js";
 import { tracePolygons, traceRegions } from "./outlines.js";
 import type { Shape } from "./shape.js";
 import { boxView, polarView, type View } from "./view.js";
@@ -58,13 +64,9 @@ function fit(box: Box, spherical: boolean, room: Size): View {
   return boxView(box, spherical, pixels(wide, room.width), pixels(high, room.height));
 }
 
-function rangeOf({ lower, upper, size }: Axis): [number, number] {
-  return [Math.min(lower[0], lower[size - 1]), Math.max(upper[0], upper[size - 1])];
-}
-
 function extentOf(grid: Exclude<DrawableGrid, ProjectedRaster>): Box {
   if (grid.kind === "rectilinear") {
-    const [[west, east], [south, north]] = [rangeOf(grid.x), rangeOf(grid.y)];
+    const [[west, east], [south, north]] = [boundsOfAxis(grid.x), boundsOfAxis(grid.y)];
     return { west, south, east, north };
   }
   const unit = { west: 0, south: -1, east: 1, north: 0 };
@@ -105,7 +107,7 @@ function besideWidestGap(starts: Float64Array, ends: Float64Array): { west: numb
 async function coarseCells({ x, y, crs }: ProjectedRaster): Promise<PolygonGrid> {
   const projection = (await import("../grids/crs.js")).createProjection(crs);
   const side = 64;
-  const [[left, right], [bottom, top]] = [rangeOf(x), rangeOf(y)];
+  const [[left, right], [bottom, top]] = [boundsOfAxis(x), boundsOfAxis(y)];
   const corners = Array.from({ length: (side + 1) ** 2 }, (_, k) => {
     const [i, j] = [k % (side + 1), Math.floor(k / (side + 1))];
     return projection.toLonLat(left + ((right - left) * i) / side, bottom + ((top - bottom) * j) / side);

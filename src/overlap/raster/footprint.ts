@@ -1,6 +1,6 @@
 import { PolyregridError } from "../../errors.js";
 import { eastward } from "../../geometry/angles.js";
-import type { Axis, ProjectedRaster } from "../../grids/grid.js";
+import { boundsOfAxis, type ProjectedRaster } from "../../grids/grid.js";
 import type { Projection } from "../../grids/projection.js";
 
 /** West, south, east and north, in degrees. */
@@ -10,14 +10,9 @@ const SAMPLES = 128;
 /** How far to stay from a pole or from the projection's cut, where it has no single value, in degrees. */
 const MARGIN = 1e-7;
 
-const extentOf = ({ lower, upper, size }: Axis): [number, number] => [
-  Math.min(lower[0], lower[size - 1]),
-  Math.max(upper[0], upper[size - 1]),
-];
-
 /** A box that holds the raster, and within which its projection is continuous. */
 export function footprintOf({ x, y, crs }: ProjectedRaster, projection: Projection): Footprint {
-  const [[left, right], [bottom, top]] = [x, y].map(extentOf);
+  const [[left, right], [bottom, top]] = [x, y].map(boundsOfAxis);
   const places: [number, number][] = [];
   for (let j = 0; j <= SAMPLES; j++) {
     for (let i = 0; i <= SAMPLES; i++) {
