@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { withRuntime, type Runtime } from "../pipeline/runtime.js";
+import { commandLine } from "./command-line.js";
 import { createWarn, type MessageFlags, printHint } from "./messages.js";
 import { createProgressBar } from "./progress-bar.js";
 
@@ -18,16 +19,9 @@ export function jobAction<Input, Flags>(
     const hint = flags.quiet ? undefined : printHint;
     const options = { threads, memory, hint, onWarning: createWarn(flags), onProgress: bar?.update };
     return withRuntime(options, async (runtime) => {
-      await work(input, { ...flags, history: commandLine() }, runtime);
+      await work(input, { ...flags, history: commandLine(process.argv.slice(2)) }, runtime);
       const timings = process.env.POLYREGRID_TIMINGS;
       if (timings) writeFileSync(timings, `${JSON.stringify(runtime.stopwatch.take())}\n`);
     }).finally(() => bar?.clear());
   };
-}
-
-/** The command as it was typed, for an output's history. */
-function commandLine(): string {
-  const quoted = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return ["polyregrid", ...process.argv.slice(2).map(quoted)].join(" ");
 }

@@ -70,7 +70,7 @@ function startsWith(wanted: string): (label: string) => boolean {
 }
 
 /** The values of a dimension's coordinate with their units, or else its indices. */
-async function coordinateLabels(dataset: Dataset, name: string, size: number): Promise<string[]> {
+export async function coordinateLabels(dataset: Dataset, name: string, size: number): Promise<string[]> {
   const coordinate = dataset.variables.get(name);
   const indices = Array.from({ length: size }, (_, index) => `index ${index}`);
   if (!coordinate || !isNumeric(coordinate) || coordinate.dimensions.join() !== name) return indices;

@@ -74,7 +74,8 @@ export function chooseLayer(names: readonly string[], { path, layer }: Reading, 
     throw new PolyregridError("not-found", `${path} has no layer "${layer}". ${known}`);
   }
   if (names.length === 1 || likely.length === 1) return likely[0] ?? names[0];
-  throw new PolyregridError("not-found", `${path} has ${names.length} layers. ${known}`);
+  const cause = { layers: names };
+  throw new PolyregridError("not-found", `${path} has ${names.length} layers. ${known}`, { cause });
 }
 
 /** For the formats that hold one layer, and give it no name. */

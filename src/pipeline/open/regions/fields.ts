@@ -45,10 +45,9 @@ const SAMPLED_FEATURES = 1000;
 const MOST_HINTED = 5;
 const NAME_LIKE = /name|code|^iso|id$|fips/i;
 
-/** Says which fields could name regions that would otherwise only be numbered, if any could. */
-export function hintOfNames(features: readonly RegionFeature[]): string | undefined {
+/** The fields that could name the regions, the likeliest first. */
+export function namingFields(features: readonly RegionFeature[]): string[] {
   const sample = features.slice(0, SAMPLED_FEATURES);
-  if (sample.length < 2 || sample.some((feature) => feature?.id != null)) return undefined;
   const candidates = fieldsOf(sample).flatMap((field) => {
     const values = fieldValues(sample, field).filter((value) => value !== null);
     const isNameLike = NAME_LIKE.test(field);
@@ -58,7 +57,14 @@ export function hintOfNames(features: readonly RegionFeature[]): string | undefi
       ? [{ field, score: distinct + Number(isNameLike) + Number(isText) }]
       : [];
   });
-  const best = candidates.sort((a, b) => b.score - a.score).slice(0, MOST_HINTED);
+  return candidates.sort((a, b) => b.score - a.score).map(({ field }) => field);
+}
+
+/** Says which fields could name regions that would otherwise only be numbered, if any could. */
+export function hintOfNames(features: readonly RegionFeature[]): string | undefined {
+  const sample = features.slice(0, SAMPLED_FEATURES);
+  if (sample.length < 2 || sample.some((feature) => feature?.id != null)) return undefined;
+  const best = namingFields(sample).slice(0, MOST_HINTED);
   if (best.length === 0) return undefined;
-  return `Its regions are numbered from 0. To name them, give --id with ${best.length > 1 ? "one of " : ""}${best.map(({ field }) => field).join(", ")}.`;
+  return `Its regions are numbered from 0. To name them, give --id with ${best.length > 1 ? "one of " : ""}${best.join(", ")}.`;
 }
