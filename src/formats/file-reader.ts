@@ -1,11 +1,11 @@
-/** The one seam for bytes. A path leads to a file on a disk, on a server, or within a zip archive. */
+/** The one seam for bytes. A path leads to a file on a disk, on a server, in memory, or within a zip archive. */
 import { PolyregridError } from "../errors.js";
 import { fileAbove, type Kind, kindOnDisk, listOnDisk, openOnDisk, placesOnDisk } from "./input/disk.js";
 import { HEAD_BYTES, isGzip, requireShallow, unpackedHead } from "./input/gzip.js";
 import { folderOf, isUrl, memberPath, nameOf, renamed } from "./input/paths.js";
 import { bufferReader, type FileReader, startOf } from "./input/reader.js";
 import { kindOnServer, openOnServer } from "./input/remote/remote-file.js";
-import { keepCopy, openCopy } from "./input/visit.js";
+import { heldBytes, keepCopy, openCopy } from "./input/visit.js";
 import { type Archive, isZip, openZip } from "./zip.js";
 
 export { type FileReader, readSoon, takeOver } from "./input/reader.js";
@@ -17,13 +17,19 @@ interface Place {
   readonly name: string;
 }
 
-/** The file on a disk or a server that holds a path's bytes: the path itself, or an archive. */
+/** The file that holds a path's bytes: the path itself, or an archive. */
 export function outermostFile(path: string): string {
   if (isUrl(path)) return path.split("#")[0];
+  const held = path.split("/", 2).join("/");
+  if (heldBytes.has(held)) return held;
   return kindOnDisk(path) ? path : (fileAbove(path) ?? path);
 }
 
-const openOutermost = (path: string): FileReader => (isUrl(path) ? openOnServer(path) : openOnDisk(path));
+function openOutermost(path: string): FileReader {
+  const held = heldBytes.get(path);
+  if (held) return bufferReader(path, held);
+  return isUrl(path) ? openOnServer(path) : openOnDisk(path);
+}
 
 /** Nothing if the path does not go through an archive. The caller closes the place's file. */
 function placeOf(path: string): Place | undefined {
@@ -131,7 +137,11 @@ export function headOf(path: string): Buffer {
 /** Nothing if there is nothing at a path. */
 export function kindOf(path: string): Kind | undefined {
   const outermost = outermostFile(path);
-  const kind = isUrl(path) ? kindOnServer(outermost) : kindOnDisk(outermost);
+  const kind = heldBytes.has(outermost)
+    ? "file"
+    : isUrl(path)
+      ? kindOnServer(outermost)
+      : kindOnDisk(outermost);
   if (!kind || outermost === path) return kind;
   return withPlace(path, ({ archive, name }) => archive.member(name) && "file");
 }
@@ -155,9 +165,9 @@ export function siblingOf(path: string, extension: string): string | undefined {
     .find((sibling) => kindOf(sibling) === "file");
 }
 
-/** The file that another one names. From a server or an archive, a name leads no further than its own folder. */
+/** The file that another one names. From anywhere but a disk, a name leads no further than its own folder. */
 export function findNamedFile(from: string, name: string): string | undefined {
-  const isOnDisk = !isUrl(from) && outermostFile(from) === from;
+  const isOnDisk = !isUrl(from) && !heldBytes.has(from) && outermostFile(from) === from;
   const last = name.replace(/^.*[\\/]/s, "");
   const places = isOnDisk
     ? placesOnDisk(from, name)

@@ -18,6 +18,7 @@ import type { FillOptions } from "../reduce/fill/options.js";
 import { GEOMETRIES, type Geometry } from "../methods/geometry.js";
 import { type ByVariable, choicesFor, readByVariable } from "./by-variable.js";
 import { parseFieldPath } from "./open/field-path.js";
+import { heldGrids } from "./open/held.js";
 import type { RegionOptions } from "./open/regions/file.js";
 
 /** Where the source's cells are. */
@@ -86,9 +87,12 @@ export function forbid<T extends object>(
   if (given) throw new PolyregridError("bad-option", `${flagOf(given)} ${reason}.`);
 }
 
-/** A file of features, or a table of points. */
-export const isRegionFile = (grid: string | undefined): boolean =>
-  grid !== undefined && !isGridName(grid) && (isFeatureFile(grid) || isPointTable(grid));
+/** A file of features or a table of points, or such a grid in place of one. */
+export function isRegionFile(path: string | undefined): boolean {
+  if (path === undefined || isGridName(path)) return false;
+  const kind = heldGrids.get(path)?.grid.kind;
+  return kind ? kind === "regions" || kind === "points" : isFeatureFile(path) || isPointTable(path);
+}
 
 /** Refuses options that contradict each other. `source` is a path or a grid's name. */
 export function requireConsistent(source: string, options: RegridOptions): void {

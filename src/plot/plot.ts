@@ -14,7 +14,7 @@ import { openSubject, type SubjectOptions } from "./subject.js";
 import { magnified } from "./view.js";
 
 export interface PlotOptions extends SubjectOptions, SliceOptions {
-  readonly output: string;
+  readonly output?: string;
   readonly bbox?: readonly number[];
   readonly range?: readonly [number, number];
   readonly mesh?: boolean;
@@ -24,19 +24,24 @@ export interface PlotOptions extends SubjectOptions, SliceOptions {
 /** More maps than this are too many to read, and each holds its samples until all are drawn. */
 const MAX_MAPS = 8;
 
-/** Draws a map of each file, all with one colour bar, into a PNG file. */
-export async function plotFiles(paths: readonly string[], options: PlotOptions, warn: Warn): Promise<void> {
+/** Draws a map of each file, all with one colour bar, as a PNG. It is written to the output, if there is one. */
+export async function plotFiles(
+  paths: readonly string[],
+  options: PlotOptions,
+  warn: Warn,
+): Promise<Uint8Array> {
   const { output, variables = [] } = options;
   const refuse = (problem: string): never => {
     throw new PolyregridError("bad-option", problem);
   };
-  if (!/\.png$/i.test(output)) refuse(`A plot is a PNG, so ${output} must end in .png.`);
+  if (output !== undefined && !/\.png$/i.test(output))
+    refuse(`A plot is a PNG, so ${output} must end in .png.`);
   const inputs = [...paths, ...(options.grid ? [options.grid] : [])];
   const maps = paths.flatMap((path) =>
     (variables.length ? variables : [undefined]).map((name) => ({ path, name })),
   );
   if (maps.length > MAX_MAPS) refuse(`One picture holds at most ${MAX_MAPS} maps, not ${maps.length}.`);
-  requireWritable(output, inputs);
+  if (output) requireWritable(output, inputs);
 
   const panels: (Panel & { legend: string; units: string })[] = [];
   for (const { path, name } of maps)
@@ -52,7 +57,8 @@ export async function plotFiles(paths: readonly string[], options: PlotOptions, 
   }
   const legend = distinct(panels.map((panel) => panel.legend)).join(", ");
   const png = drawFigure(panels, legend, options.range).toPng();
-  await withStagedOutput(output, inputs, async (staged) => writeFileSync(staged, png));
+  if (output) await withStagedOutput(output, inputs, async (staged) => writeFileSync(staged, png));
+  return png;
 }
 
 async function panelOf(

@@ -5,8 +5,8 @@ import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { takeOver } from "../formats/file-reader.js";
 import { datasetOf } from "../formats/variables.js";
-import { isGridName } from "../grids/generate/names.js";
 import { areaVariable } from "../pipeline/commands/grid-dataset.js";
+import { isBareGrid } from "../pipeline/open/held.js";
 import { openSourceGrid, withHints } from "../pipeline/open/open-grid.js";
 import { type GridOptions, isRegionFile } from "../pipeline/options.js";
 import { readMissing } from "../pipeline/open/missing/declare.js";
@@ -66,7 +66,7 @@ const mainField = (fields: readonly Variable[]): Variable | undefined =>
   fields.toSorted((a, b) => b.shape.length - a.shape.length)[0];
 
 async function open(path: string, options: SubjectOptions, warn: Warn): Promise<Opened> {
-  if (isGridName(path)) {
+  if (isBareGrid(path)) {
     // The box only frames the map.
     const named = await openSourceGrid(path, { ...options, bbox: undefined }, warn);
     return { dataset: datasetOf([], { path }), found: { ...named, fields: [] } };

@@ -9,7 +9,7 @@ import { unpackWeights } from "../weights/unpack.js";
 import { badWeights, forEachBlock, needed, readInto } from "./blocks.js";
 import type { Dialect } from "./dialects.js";
 import { type ArraySource, Digest, type Header, OWN, Rounding } from "./own-format.js";
-import type { WeightsFile } from "./weights-file.js";
+import { claimOf, type WeightsFile } from "./weights-file.js";
 
 const ALLOCATORS = { float64: sharedFloat64, int32: sharedInt32, uint8: sharedUint8 };
 
@@ -60,12 +60,7 @@ export async function readOwn(dataset: Dataset, dialect: Dialect): Promise<Weigh
     sourceNames: header.sourceNames,
     targetNames: header.targetNames,
     layout: `polyregrid ${dialect.format}`,
-    method:
-      weights.kind !== "overlaps"
-        ? "interpolation"
-        : weights.slopes
-          ? "higher-order conservative"
-          : "conservative",
+    method: claimOf(weights),
     foreign: false,
     attributes: dataset.attributes,
   };

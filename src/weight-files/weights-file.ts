@@ -13,6 +13,12 @@ export interface NamedWeights {
 /** What weights claim to do. Only `conservative` ones stand for areas of overlap. */
 export type Method = "conservative" | "higher-order conservative" | "interpolation";
 
+/** What weights that were built here do. */
+export function claimOf(weights: Weights): Method {
+  if (weights.kind !== "overlaps") return "interpolation";
+  return weights.slopes ? "higher-order conservative" : "conservative";
+}
+
 /** Weights as they were found in a file. */
 export interface WeightsFile extends NamedWeights {
   /** Such as "map" or "SCRIP", for people. */

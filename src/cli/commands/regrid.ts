@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { RegridFileOptions } from "../../pipeline/commands/regrid.js";
+import type { RegridJobOptions } from "../../pipeline/commands/regrid-options.js";
 import { type TimeFlags, timeOptionsOf } from "../../pipeline/steps/time/options.js";
 import { expectWork } from "../../pipeline/threads/start.js";
 import * as flags from "../flags.js";
@@ -39,7 +39,7 @@ export function addRegridCommand(program: Command): void {
     flags.messageFlags(),
   );
   command.addHelpText("after", EXAMPLES).action(
-    jobAction(async (paths: string[], given: RegridFileOptions & TimeFlags, runtime) => {
+    jobAction(async (paths: string[], given: RegridJobOptions & TimeFlags, runtime) => {
       expectWork(runtime.pool, { kind: "files", paths });
       const { regrid } = await import("../../pipeline/commands/regrid.js");
       await regrid(paths, { ...given, time: timeOptionsOf(given) }, runtime);

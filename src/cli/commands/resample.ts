@@ -1,8 +1,5 @@
 import { type Command, Option } from "commander";
-import { PolyregridError } from "../../errors.js";
-import { forbid, type StatisticOptions } from "../../pipeline/options.js";
-import type { ResampleOptions } from "../../pipeline/commands/resample.js";
-import { type TimeFlags, timeOptionsOf } from "../../pipeline/steps/time/options.js";
+import type { ResampleOptions } from "../../pipeline/commands/resample-options.js";
 import { expectWork } from "../../pipeline/threads/start.js";
 import {
   addFlags,
@@ -21,10 +18,6 @@ import {
 } from "../flags.js";
 import { jobAction } from "../run-command.js";
 
-type Flags = TimeFlags &
-  StatisticOptions &
-  Omit<ResampleOptions, "levels" | "time"> & { readonly levels?: string; readonly at?: string };
-
 const EXAMPLES = `
 Examples:
   polyregrid resample daily.nc --period month -o monthly.nc
@@ -32,60 +25,6 @@ Examples:
   polyregrid resample monthly.nc --period day --smooth --non-negative -o daily.nc
   polyregrid resample model.nc --levels 1000,850,500,200hPa -o layers.nc
   polyregrid resample model.nc --method linear --at 850,500hPa -o levels.nc`;
-
-/** With --levels, --stat and --normalize are for height. Without, they are for time. */
-function optionsOf(flags: Flags): ResampleOptions {
-  const { levels, at, method, stats, normalize, minCoverage, maxMissing } = flags;
-  const time = timeOptionsOf(flags);
-  if (method === "linear") {
-    forbid(flags, ["levels"], "gives means of layers. For --method linear, name the levels with --at");
-    const reason = `does not go with --method linear. Leave out one of them${at ? "; --at alone is linear too" : ""}`;
-    forbid(
-      flags,
-      [
-        "window",
-        "timeStat",
-        "smooth",
-        "climatology",
-        "normalize",
-        "minCoverage",
-        "minTimeCoverage",
-        "maxMissing",
-      ],
-      reason,
-    );
-  } else if (method)
-    forbid(flags, ["at"], `interpolates. For --method ${method}, name the edges of layers with --levels`);
-  if (method === "second-order")
-    forbid(flags, ["smooth", "climatology"], "does not go with --method second-order. Leave out one of them");
-  if (stats && (at !== undefined || method === "linear"))
-    throw new PolyregridError(
-      "bad-option",
-      "Interpolation has no --stat. For statistics, use --levels or --time-stat.",
-    );
-  if (at !== undefined) {
-    if (!time) forbid(flags, ["normalize", "minCoverage", "maxMissing"], "does not apply to --at");
-    return { ...flags, levels: { levels: at, arePoints: true }, time: time && { ...time, normalize } };
-  }
-  if (levels !== undefined)
-    return { ...flags, levels: { levels, stats, normalize, minCoverage, maxMissing }, time };
-  if (!time) {
-    if (method || !(flags.derive ?? flags.deaccumulate ?? flags.from ?? flags.until))
-      throw new PolyregridError(
-        "bad-option",
-        "Say what to resample to: --period, --window, --levels or --at.",
-      );
-    if (stats) throw new PolyregridError("bad-option", "--stat needs --period, --window or --levels.");
-    return { ...flags, levels };
-  }
-  if (stats && time.stats) {
-    throw new PolyregridError(
-      "bad-option",
-      "Without --levels, --stat and --time-stat are the same. Give only one.",
-    );
-  }
-  return { ...flags, levels, time: { ...time, stats: time.stats ?? stats, normalize } };
-}
 
 export function addResampleCommand(program: Command): void {
   const command = program
@@ -117,11 +56,10 @@ export function addResampleCommand(program: Command): void {
     resourceFlags(),
     messageFlags(),
   ).action(
-    jobAction(async (paths: string[], flags: Flags, runtime) => {
+    jobAction(async (paths: string[], options: ResampleOptions, runtime) => {
       expectWork(runtime.pool, { kind: "files", paths });
-      const options = optionsOf(flags);
-      const { resampleFiles } = await import("../../pipeline/commands/resample.js");
-      await resampleFiles(paths, options, runtime);
+      const { resample } = await import("../../pipeline/commands/resample.js");
+      await resample(paths, options, runtime);
     }),
   );
 }

@@ -8,6 +8,8 @@ export interface Visit {
   readonly versions: Map<string, Version>;
   /** The uncompressed members whose checksums have been found right. */
   readonly verified: Set<string>;
+  /** The bytes that a program gave in place of files, by the paths that stand for them. */
+  readonly held: Map<string, Uint8Array>;
 }
 
 export interface Version {

@@ -6,7 +6,15 @@ import type { Visit } from "./visit-state.js";
 /** Further copies last only while they are read, which bounds both descriptors and disk. */
 const MAX_COPIES = 24;
 
-const newVisit = (): Visit => ({ copies: new Map(), versions: new Map(), verified: new Set() });
+/** Whoever adds bytes removes them, since an open dataset outlasts its job. */
+export const heldBytes: Visit["held"] = new Map();
+
+const newVisit = (): Visit => ({
+  copies: new Map(),
+  versions: new Map(),
+  verified: new Set(),
+  held: heldBytes,
+});
 const visit = newVisit();
 const memory = new Map<string, unknown>();
 /** The copies that this thread has kept. They are closed when the last job and the last reader end. */
@@ -37,11 +45,12 @@ export async function withVisit<T>(job: () => Promise<T>): Promise<T> {
 export const currentVisit = (): Visit => (jobs > 0 ? visit : newVisit());
 
 /** Makes a worker thread part of a job, for the rest of its life. */
-export function joinVisit({ copies, versions, verified }: Visit): void {
+export function joinVisit({ copies, versions, verified, held }: Visit): void {
   jobs = 1;
   for (const [key, copy] of copies) visit.copies.set(key, copy);
   for (const [url, version] of versions) visit.versions.set(url, version);
   for (const path of verified) visit.verified.add(path);
+  for (const [path, bytes] of held) heldBytes.set(path, bytes);
 }
 
 /** Makes a value once in each job and thread. */

@@ -2,11 +2,13 @@ import { PolyregridError } from "../../errors.js";
 import { notFeatures } from "../../formats/features/feature-file.js";
 import { withFile } from "../../formats/file-reader.js";
 import { tableFormatOf } from "../../formats/tables/table.js";
+import { heldGrids } from "../open/held.js";
 import { isRegionFile } from "../options.js";
 import type { Runtime } from "../runtime.js";
-import { regrid, type RegridFileOptions } from "./regrid.js";
+import { regrid } from "./regrid.js";
+import type { RegridJobOptions } from "./regrid-options.js";
 
-export type AggregateOptions = Omit<RegridFileOptions, "to" | "bbox"> & { readonly regions?: string };
+export type AggregateOptions = Omit<RegridJobOptions, "to" | "bbox"> & { readonly regions?: string };
 
 /** Regrids to regions, with each result named `<variable>_<stat>` whatever the output is. */
 export async function aggregate(
@@ -26,6 +28,11 @@ export async function aggregate(
     throw new PolyregridError("bad-option", `The name ${output} does not say what to write. ${remedy}.`);
   }
   if (regions !== undefined && !isRegionFile(regions)) {
+    if (heldGrids.has(regions))
+      throw new PolyregridError(
+        "bad-option",
+        "regions must be regions or points. For other cells, use regridFile.",
+      );
     throw withFile(regions, ({ size }) => notFeatures(regions, size));
   }
   await regrid(paths, { ...options, to: regions, suffixAlways: true }, runtime);

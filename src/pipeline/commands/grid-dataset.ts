@@ -1,14 +1,14 @@
 import { product } from "../../arrays.js";
-import { describeGrid } from "../../conventions/describe-grid.js";
 import type { NamedGrid } from "../../conventions/named-grid.js";
 import { PolyregridError } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { forEachRun } from "../../formats/runs.js";
-import { datasetOf, wholeSlab } from "../../formats/variables.js";
+import { wholeSlab } from "../../formats/variables.js";
 import { EARTH_RADIUS } from "../../geometry/angles.js";
 import { areaAt } from "../../grids/areas.js";
 import { isPolygons, type PolygonGrid, type RectilinearGrid, type RegionGrid } from "../../grids/grid.js";
 import { cellAreas } from "../../methods/conservative/cell-areas.js";
+import { datasetOnGrid } from "../output/on-grid.js";
 
 /** The area of each cell, computed slab by slab. */
 export function areaVariable(
@@ -43,9 +43,7 @@ export function gridDataset(named: NamedGrid, title: string): Dataset {
       `${title} has too many pixels to list their areas. Give its name to --to.`,
     );
   }
-  const { dimensions, variables, fieldAttributes } = describeGrid(named);
-  const area = areaVariable(grid, dimensions);
   const Conventions = named.names.mesh ? "CF-1.11 UGRID-1.0" : "CF-1.11";
-  const field = { ...area, attributes: { ...area.attributes, ...fieldAttributes } };
-  return datasetOf([...variables, field], { attributes: { Conventions, title } });
+  const dataset = datasetOnGrid(named, [areaVariable(grid, named.names.dimensions)]);
+  return { ...dataset, attributes: { Conventions, title } };
 }

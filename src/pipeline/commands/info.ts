@@ -8,6 +8,7 @@ import { PolyregridError, type Warn, type Warning } from "../../errors.js";
 import type { Dataset, VariableSchema } from "../../formats/dataset.js";
 import { datasetOf, textAttribute } from "../../formats/variables.js";
 import { isGridName } from "../../grids/generate/names.js";
+import { isBareGrid } from "../open/held.js";
 import { openSourceGrid, withDataset, withHints } from "../open/open-grid.js";
 import { type GridOptions, isRegionFile } from "../options.js";
 import { type GridSummary, summariseGrid } from "./grid-summary.js";
@@ -44,15 +45,18 @@ export interface FileInfo {
 export async function inspect(path: string, options: GridOptions): Promise<FileInfo> {
   const warnings: Warning[] = [];
   const warn: Warn = (warning) => void warnings.push(warning);
-  if (isGridName(path)) {
+  if (isBareGrid(path)) {
+    const [layout, reason] = isGridName(path)
+      ? ["generated", `${path} is the name of a grid.`]
+      : ["given", "It was given as a Grid."];
     const found = {
       ...(await openSourceGrid(path, options, warn)),
-      layout: "generated",
-      reason: `${path} is the name of a grid.`,
+      layout,
+      reason,
       fields: [],
       describedBy: [],
     };
-    return report(datasetOf([], { path, format: "generated" }), [found], warnings);
+    return report(datasetOf([], { path, format: layout }), [found], warnings);
   }
   if (isRegionFile(path)) {
     const { openRegionSource } = await import("../open/regions/source.js");

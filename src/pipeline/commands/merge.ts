@@ -32,7 +32,7 @@ export async function mergeParts(
   requireWritable(options.output, paths);
   if (!paths.some(isNetcdf4)) return mergeTables(paths, options);
   const files: PartFile[] = [];
-  for (const path of paths) files.push(await inspect(path, runtime.warn));
+  for (const path of paths) files.push(await readPartFile(path, runtime.warn));
   const parts = orderParts(files);
   const { dimension, keepsTypes } = parts[0].part;
   if (
@@ -60,7 +60,7 @@ const notAPart = (path: string): PolyregridError =>
     `${path} is not the output of --shard, or it was cut short. Leave it out, or run its shard again.`,
   );
 
-async function inspect(path: string, warn: Warn): Promise<PartFile> {
+async function readPartFile(path: string, warn: Warn): Promise<PartFile> {
   if (!isNetcdf4(path)) throw notAPart(path);
   return withDataset(path, warn, async (dataset) => {
     const part = partOf(dataset);

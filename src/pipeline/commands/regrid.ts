@@ -1,97 +1,71 @@
-import { requireWritable } from "../../formats/output/staged-output.js";
-import { STANDARD_OUTPUT, tableFormatOf } from "../../formats/tables/table.js";
-import { readFill } from "../../reduce/fill/options.js";
+import type { Warn } from "../../errors.js";
+import { tableFormatOf } from "../../formats/tables/table.js";
 import type { StatisticName } from "../../reduce/statistics.js";
-import { allChoices, choicesFor, requireNamed } from "../by-variable.js";
-import { withSource } from "../open/source.js";
-import { forbid, inputsOf, readStatistics, requireConsistent, type RegridOptions } from "../options.js";
-import { requireShardable, writeJob, type OutputOptions } from "../output/write.js";
+import { choicesFor, requireNamed } from "../by-variable.js";
+import { type Source, withSource } from "../open/source.js";
+import { inputsOf } from "../options.js";
+import { requireResultsWritable, writeResults } from "../output/results.js";
 import type { Runtime } from "../runtime.js";
+import { addStepsAround } from "../steps/around-space.js";
 import type { Job } from "../steps/job.js";
-import { prepareJob, type PrepareOptions, readPrepareOptions } from "../steps/prepare.js";
+import { prepareJob } from "../steps/prepare.js";
 import { addRegridStep, type WeightBy } from "../steps/space/plan.js";
-import type { TimeOptions } from "../steps/time/request.js";
-import { readVectorOptions, type VectorOptions, withoutComponents } from "../steps/vectors/options.js";
 import { holdDatumDoubts } from "../weights/datum-doubts.js";
 import { findWeights } from "../weights/find.js";
-
-export type RegridFileOptions = RegridOptions &
-  VectorOptions &
-  PrepareOptions &
-  Omit<OutputOptions, "inputs"> & { readonly time?: TimeOptions; readonly timeFirst?: boolean };
+import type { SourceWeights } from "../weights/pair.js";
+import { readRegridOptions, type RegridJobOptions, type StepRequests } from "./regrid-options.js";
 
 /** Regrids a file or a series of files, in space and in time, into a dataset or a table. */
 export async function regrid(
   paths: readonly string[],
-  options: RegridFileOptions,
+  options: RegridJobOptions,
   runtime: Runtime,
 ): Promise<void> {
-  const { output } = options;
-  const table = tableFormatOf(output) && (await import("../output/tables/table.js"));
-  requireConsistent(paths[0], options);
-  const { stats, rules } = readStatistics(options);
-  const fill = readFill(options, allChoices(stats));
-  const time = options.time && (await import("../steps/time/request.js")).readTimeOptions(options.time);
-  const order = time && (await import("../steps/time/order.js"));
-  const preparation = await readPrepareOptions(options);
-  const vectorRequest = readVectorOptions(options);
-  const suffixAlways = options.suffixAlways || table !== undefined;
-  if (table) forbid(options, ["compress"], "does not apply to a table");
-  (table?.requireTableShardable ?? requireShardable)(options);
-  const inputs = await inputsOf(paths, options);
-  if (output !== STANDARD_OUTPUT) requireWritable(output, inputs);
+  const asked = await readRegridOptions(paths[0], options);
+  const destination = { ...options, inputs: await inputsOf(paths, options) };
+  await requireResultsWritable(destination);
 
-  const hints = vectorRequest ? withoutComponents(options) : options;
-  const wanted = options.variables && [...options.variables, ...(options.vector ?? [])];
-  async function prepare(opened: Job): Promise<Job> {
-    const job = await prepareJob(
-      opened,
-      preparation,
-      { hints, wanted, time, isTable: !!table },
-      runtime.warn,
-    );
-    requireNamed(stats, "--stat", job.dataset, wanted);
-    return job;
-  }
-  // Other outputs hold longitudes and latitudes, and a field of weights may be in yet another CRS.
-  const isBare = ["csv", "parquet"].includes(tableFormatOf(output) ?? "") && options.weightBy === undefined;
-  const doubts = isBare ? holdDatumDoubts(runtime.warn) : undefined;
-  const opening = { ...runtime, warn: doubts?.warn ?? runtime.warn };
-  await withSource(paths, { ...hints, prepare }, opening, async (prepared) => {
-    const first = options.timeFirst
-      ? await order!.addTimeFirst(prepared, wanted, time!, runtime.warn)
-      : undefined;
-    const opened = first?.source ?? prepared;
-    const vectors =
-      vectorRequest &&
-      (await (
-        await import("../steps/vectors/plan.js")
-      ).turnVectors(opened, vectorRequest, hints, runtime.warn));
-    const { source, variables } = vectors ?? {
-      source: opened,
-      variables: first && wanted ? [...first.origins.keys()] : options.variables,
-    };
+  const isTable = tableFormatOf(options.output) !== undefined;
+  const prepare = (job: Job): Promise<Job> => addFirstSteps(job, asked, isTable, runtime.warn);
+  const doubts = holdDatumDoubts(options, runtime.warn);
+  const opening = { ...runtime, warn: doubts.warn };
+  await withSource(paths, { ...asked.hints, prepare }, opening, async (opened) => {
+    const { source, variables, origins, finish } = await addStepsAround(opened, asked, runtime.warn);
     const weights = await findWeights(source, options, opening);
-    await doubts?.settle(weights);
-    const statsOf = (name: string): readonly StatisticName[] =>
-      choicesFor(stats, first?.origins.get(name) ?? name);
-    async function write(weightBy?: WeightBy): Promise<void> {
-      const request = { variables, statsOf, rules, suffixAlways, weightBy, fill };
-      const moved = await addRegridStep(source.job, weights, request, runtime);
-      const regridded = (await vectors?.project(moved, weights.target)) ?? moved;
-      const { job, results } =
-        order && !first ? await order.addTimeAfter(regridded, source.job, time, runtime.warn) : regridded;
-      const keepsTypes = weights.byGrid.every(
-        ({ weights }) => weights.kind === "interpolation" && weights.method === "nearest",
-      );
-      const destination = { ...options, inputs, keepsTypes };
-      if (table)
-        await table.writeTable(job, { target: weights.target, fields: results }, destination, runtime);
-      else await writeJob(job, destination, runtime);
-    }
-    const { weightBy } = options;
-    if (weightBy === undefined) return write();
-    const { withWeightBy } = await import("../open/weighting/weight-by.js");
-    return withWeightBy({ ...options, weightBy }, source, runtime, write);
+    await doubts.settle(weights);
+
+    const { stats, rules, fill } = asked;
+    const statsOf = (name: string): readonly StatisticName[] => choicesFor(stats, origins?.get(name) ?? name);
+    const request = { variables, statsOf, rules, fill, suffixAlways: options.suffixAlways || isTable };
+    await withWeighting(options, source, runtime, async (weightBy) => {
+      const regridded = await addRegridStep(source.job, weights, { ...request, weightBy }, runtime);
+      const { job, results } = await finish(regridded, weights.target);
+      const content = { target: weights.target, fields: results };
+      await writeResults(job, content, { ...destination, keepsTypes: copiesValues(weights) }, runtime);
+    });
   });
 }
+
+/** The steps that come before the grids are found, since they may add variables. */
+async function addFirstSteps(opened: Job, asked: StepRequests, isTable: boolean, warn: Warn): Promise<Job> {
+  const { preparation, hints, wanted, time, stats } = asked;
+  const job = await prepareJob(opened, preparation, { hints, wanted, time, isTable }, warn);
+  requireNamed(stats, "--stat", job.dataset, wanted);
+  return job;
+}
+
+/** Keeps the field of `--weight-by`, if there is one, open for the length of one action. */
+async function withWeighting(
+  options: RegridJobOptions,
+  source: Source,
+  runtime: Runtime,
+  action: (weightBy?: WeightBy) => Promise<void>,
+): Promise<void> {
+  const { weightBy } = options;
+  if (weightBy === undefined) return action();
+  const { withWeightBy } = await import("../open/weighting/weight-by.js");
+  return withWeightBy({ ...options, weightBy }, source, runtime, action);
+}
+
+const copiesValues = ({ byGrid }: SourceWeights): boolean =>
+  byGrid.every(({ weights }) => weights.kind === "interpolation" && weights.method === "nearest");

@@ -3,31 +3,22 @@ import { requireWritable } from "../../formats/output/staged-output.js";
 import { tableFormatOf } from "../../formats/tables/table.js";
 import { readMethod } from "../../methods/names.js";
 import { readMissing } from "../open/missing/declare.js";
-import { type OutputOptions, requireShardable, writeJob } from "../output/write.js";
+import { requireShardable, writeJob } from "../output/write.js";
 import type { Runtime } from "../runtime.js";
 import { addStep, openJob } from "../steps/job.js";
-import type { LevelOptions } from "../steps/levels/plan.js";
-import { prepareJob, type PrepareOptions, readPrepareOptions } from "../steps/prepare.js";
+import { prepareJob, readPrepareOptions } from "../steps/prepare.js";
 import { planTime } from "../steps/time/plan.js";
-import { readTimeOptions, type TimeOptions } from "../steps/time/request.js";
-
-export interface ResampleOptions extends Omit<OutputOptions, "inputs">, PrepareOptions {
-  readonly variables?: readonly string[];
-  readonly missing?: readonly string[];
-  readonly levels?: LevelOptions;
-  readonly time?: TimeOptions;
-  /** For time. In height, `levels` says whether to interpolate. */
-  readonly method?: "conservative" | "second-order" | "linear";
-  readonly unbounded?: boolean;
-}
+import { readTimeOptions } from "../steps/time/request.js";
+import { optionsByAxis, type ResampleOptions } from "./resample-options.js";
 
 /** Resamples a series of files in height, then in time: layers may move from step to step. */
-export async function resampleFiles(
+export async function resample(
   paths: readonly string[],
   options: ResampleOptions,
   runtime: Runtime,
 ): Promise<void> {
   const { variables, output } = options;
+  const asked = optionsByAxis(options);
   if (tableFormatOf(output)) {
     const remedy = "End the name in .nc, .zarr or .tif; for a table by region, use aggregate with --period.";
     throw new PolyregridError("bad-option", `resample cannot write the table "${output}". ${remedy}`);
@@ -38,8 +29,8 @@ export async function resampleFiles(
     method: options.method === "second-order" ? options.method : undefined,
     unbounded: options.unbounded,
   });
-  const time = options.time && readTimeOptions(options.time);
-  const levels = options.levels && (await import("../steps/levels/plan.js")).readLevelOptions(options.levels);
+  const time = asked.time && readTimeOptions(asked.time);
+  const levels = asked.levels && (await import("../steps/levels/plan.js")).readLevelOptions(asked.levels);
   const preparation = await readPrepareOptions(options);
   let job = await openJob(paths, runtime, readMissing(options.missing), options.variables);
   try {

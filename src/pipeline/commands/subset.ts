@@ -42,8 +42,8 @@ export async function subset(
     refuse(
       `subset cannot write the table "${output}". End the name in .nc, .zarr or .tif, or use aggregate.`,
     );
-  if (paths.some(isFeatureFile))
-    refuse(`${paths.find(isFeatureFile)} holds regions, and only grids and meshes can be cut.`);
+  const features = paths.find(isFeatureFile);
+  if (features) refuse(`${features} holds regions, and only grids and meshes can be cut.`);
   const isImage = outputFormatOf(output) === "geotiff";
   const preparation = await readPrepareOptions(options);
   const inputs = await inputsOf(paths, { ...options, to: regions });

@@ -5,7 +5,7 @@ import { boundsOfAxis } from "../../conventions/describe/axes.js";
 import { findGrid } from "../../conventions/find-grids.js";
 import { loadProjection } from "../../conventions/layouts/frame.js";
 import { healpixMapping } from "../../conventions/layouts/meshes/healpix.js";
-import type { NamedGrid } from "../../conventions/named-grid.js";
+import type { GridNames, NamedGrid } from "../../conventions/named-grid.js";
 import type { Projection } from "../../crs/projection.js";
 import { ignoreWarning, PolyregridError, type Warn } from "../../errors.js";
 import { cellCoordinate, coordinate } from "../../formats/coordinates.js";
@@ -18,7 +18,7 @@ import { parsePlaneBox } from "../../grids/generate/box.js";
 import { boxOnMap } from "../../grids/generate/map-box.js";
 import { namedGrid } from "../../grids/generate/named-grid.js";
 import { MAX_SIDE, parseGridName, parseHealpixName, requireAtMost } from "../../grids/generate/names.js";
-import { type AnyGrid, MAX_CELLS } from "../../grids/grid.js";
+import { type AnyGrid, type Axis, MAX_CELLS, type ProjectedRaster } from "../../grids/grid.js";
 
 interface Placing {
   readonly bbox?: Numbers;
@@ -112,14 +112,26 @@ function pixelAxes(name: string, { west, south, east, north }: Box, [width, heig
   ];
 }
 
-function degreeAxes(name: string, bbox: Numbers | undefined, { definition }: Projection): Variable[] {
+function degreeAxes(name: string, bbox: Numbers | undefined, projection: Projection): Variable[] {
   const grid = namedGrid(name, { bbox });
-  if (grid.kind !== "rectilinear") return [];
-  const prefix = definition.parameters.proj === "longlat" ? "" : "r";
-  return [
-    ...coordinate(`${prefix}lon`, grid.x.centres, { units: "degrees_east" }, boundsOfAxis(grid.x)),
-    ...coordinate(`${prefix}lat`, grid.y.centres, { units: "degrees_north" }, boundsOfAxis(grid.y)),
-  ];
+  return grid.kind === "rectilinear" ? axesOnMap(grid, projection) : [];
+}
+
+/** Two axes in the units of a CRS, as a file would have them. */
+function axesOnMap({ x, y }: Pick<ProjectedRaster, "x" | "y">, map: Projection): Variable[] {
+  const prefix = map.definition.parameters.proj === "longlat" ? "" : "r";
+  const along = (axis: Axis, letter: string, angle: string, units: string): Variable[] =>
+    map.metresPerUnit
+      ? coordinate(letter, axis.centres, { axis: letter.toUpperCase() }, boundsOfAxis(axis))
+      : coordinate(prefix + angle, axis.centres, { units }, boundsOfAxis(axis));
+  return [...along(x, "x", "lon", "degrees_east"), ...along(y, "y", "lat", "degrees_north")];
+}
+
+/** The axes and the grid mapping with which to write a raster that came from no file. */
+export async function namesOfRaster(raster: ProjectedRaster): Promise<GridNames> {
+  const axes = datasetOf(axesOnMap(raster, await loadProjection(raster.crs)));
+  const hints = { crs: raster.crs, transient: true, meetsRegions: true, warn: ignoreWarning };
+  return (await findGrid(axes, hints)).names;
 }
 
 async function boxOfSource(

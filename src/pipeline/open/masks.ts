@@ -2,12 +2,12 @@ import { withCodedNames } from "../../conventions/coded-names.js";
 import type { NamedGrid } from "../../conventions/named-grid.js";
 import { unlessNoGrid } from "../../conventions/no-grid.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
-import { isGridName } from "../../grids/generate/names.js";
 import { gridDifference } from "../../weight-files/same-grid.js";
 import { isRegionFile } from "../options.js";
 import type { Runtime } from "../runtime.js";
 import { blameFlag } from "./field-path.js";
 import { dimensionsLike, readOneField } from "./grid-field.js";
+import { isBareGrid } from "./held.js";
 import { nameField } from "./name-field.js";
 import { withDataset } from "./open-grid.js";
 import { withSource } from "./source.js";
@@ -22,7 +22,7 @@ export interface MaskedSide {
 /** 1 for each cell that both the variable `FILE:VAR` and the grid's own mask keep. */
 export async function readMaskField(text: string, side: MaskedSide, runtime: Runtime): Promise<Uint8Array> {
   const { path = side.origin, name } = await nameField(text, side.flag, runtime);
-  if (path === side.origin && isGridName(path)) {
+  if (path === side.origin && isBareGrid(path)) {
     throw new PolyregridError("bad-option", `${side.flag} needs FILE:VAR, since ${path} is not a file.`);
   }
   const isOwn = path === side.origin && !isRegionFile(path);

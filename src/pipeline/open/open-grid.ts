@@ -16,8 +16,12 @@ import {
   type TargetOptions,
 } from "../options.js";
 import type { generateGrid } from "./generated-grid.js";
+import { heldGrids, isBareGrid } from "./held.js";
 import type { RegionOptions } from "./regions/file.js";
 import { openInput } from "./series/series.js";
+
+const NEEDS_FILE = "says how to read a file, and does not apply to a Grid";
+const REGION_OPTIONS = ["id", "keep", "dissolve", "layer", "antimeridian"] as const;
 
 /** Opens a dataset for the length of one action. */
 export async function withDataset<T>(
@@ -34,13 +38,18 @@ export async function withDataset<T>(
 }
 
 /** Turns the options on the source into hints, with any `--grid` file open for the length of the action. */
-export function withHints<T>(
+export async function withHints<T>(
   { variables, crs, lon, lat, connectivity, grid, bin }: SourceHints,
   warn: Warn,
   action: (hints: GridHints) => Promise<T>,
 ): Promise<T> {
   const hints = { variables, crs, lon, lat, connectivity, asPoints: bin, warn };
   if (grid === undefined) return action(hints);
+  const held = heldGrids.get(grid);
+  if (held) {
+    const { datasetOnGrid } = await import("../output/on-grid.js");
+    return action({ ...hints, gridDataset: { ...datasetOnGrid(held, []), path: grid } });
+  }
   return withDataset(grid, warn, (gridDataset) => action({ ...hints, gridDataset }));
 }
 
@@ -65,9 +74,14 @@ export async function asSource(
 
 /** The cells of a source, which is a grid's name or any file that has cells. */
 export async function openSourceGrid(source: string, options: GridOptions, warn: Warn): Promise<NamedGrid> {
-  if (isGridName(source)) {
-    forbid(options, ["grid", "crs", "lon", "lat", "connectivity"], "does not apply to a generated grid");
-    return generate(source, { bbox: isGridName(options.to ?? "") ? undefined : options.bbox }, warn);
+  if (isBareGrid(source)) {
+    const held = heldGrids.get(source);
+    forbid(
+      options,
+      ["grid", "crs", "lon", "lat", "connectivity"],
+      held ? NEEDS_FILE : "does not apply to a generated grid",
+    );
+    return held ?? generate(source, { bbox: isGridName(options.to ?? "") ? undefined : options.bbox }, warn);
   }
   requireFile(source);
   if (isRegionFile(source)) {
@@ -96,6 +110,14 @@ export async function openTargetGrid(
   warn: Warn,
   open = openTargetFile,
 ): Promise<NamedGrid> {
+  const isFromFeatures = source?.kind === "regions" || source?.kind === "points";
+  const held = heldGrids.get(to);
+  if (held) {
+    forbid(options, ["toCrs", "toLon", "toLat"], NEEDS_FILE);
+    if (isRegionFile(to) || !isFromFeatures) forbid(options, REGION_OPTIONS, NEEDS_FILE);
+    if (held.grid.kind === "regions") forbid(options, ["toPoints"], "does not apply to regions");
+    return options.toPoints ? (await import("./points/stations.js")).centresAsStations(held) : held;
+  }
   if (!isGridName(to)) requireFile(to);
   if (isRegionFile(to)) {
     const { openRegionFile } = await import("./regions/file.js");
@@ -124,10 +146,10 @@ export async function openTargetGrid(
     ["toPoints", "toLon", "toLat"],
     "needs a table of points, or a file of stations with --to-points",
   );
-  if (source?.kind !== "regions" && source?.kind !== "points") {
+  if (!isFromFeatures) {
     forbid(
       options,
-      ["id", "keep", "dissolve", "layer", "sourceLayer", "antimeridian"],
+      [...REGION_OPTIONS, "sourceLayer"],
       `needs a file of regions or points, which ${to} is not`,
     );
   }

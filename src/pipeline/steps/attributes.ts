@@ -15,7 +15,7 @@ const STALE_VALUES = [
 const STALE_ALONG_AXIS = new RegExp(`^(${["GRIB_stepType|time_op", ...STALE_VALUES].join("|")})$`);
 
 /** That, and what it says about its old grid. */
-const STALE_OVER_AREA = new RegExp(
+export const STALE_OVER_AREA = new RegExp(
   `^(${[
     "coordinates|grid_mapping|mesh|location|location_index_set|geometry|cell_measures|associated_files",
     "esri_pe_string|spatial_ref|crs_wkt|crs|GeoTransform|transform|res|AREA_OR_POINT",

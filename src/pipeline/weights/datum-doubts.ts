@@ -1,5 +1,6 @@
 /** A datum with no known shift does no harm where regions meet a raster in its own CRS. */
 import type { Warn, Warning } from "../../errors.js";
+import { tableFormatOf } from "../../formats/tables/table.js";
 import { type AnyGrid, rasterOf } from "../../grids/grid.js";
 import type { SourceWeights } from "./pair.js";
 
@@ -9,10 +10,16 @@ export interface DatumDoubts {
   settle(weights: SourceWeights): Promise<void>;
 }
 
-export function holdDatumDoubts(warn: Warn): DatumDoubts {
+export function holdDatumDoubts(
+  { output, weightBy }: { readonly output: string; readonly weightBy?: string },
+  warn: Warn,
+): DatumDoubts {
+  // Other outputs hold longitudes and latitudes, and a field of weights may be in yet another CRS.
+  const mayPass = ["csv", "parquet"].includes(tableFormatOf(output) ?? "") && weightBy === undefined;
   const held: Warning[] = [];
   return {
-    warn: (warning) => void (warning.code === "unknown-datum" ? held.push(warning) : warn(warning)),
+    warn: (warning) =>
+      void (mayPass && warning.code === "unknown-datum" ? held.push(warning) : warn(warning)),
     async settle({ byGrid, target }) {
       if (held.length === 0) return;
       const shared = await Promise.all(byGrid.map(({ found }) => sharesCrs(found.grid, target.grid)));

@@ -12,6 +12,7 @@ import type { ReadWeightsOptions, WeightsFile } from "../../weight-files/weights
 import { warnOfFaultyWeights } from "../../weights/saved-faults.js";
 import { transposeWeights } from "../../weights/transpose.js";
 import type { Weights } from "../../weights/weights.js";
+import { heldWeights } from "../open/held.js";
 import { openTargetGrid } from "../open/open-grid.js";
 import type { Source } from "../open/source.js";
 import { forbid, type RegridOptions, type TargetOptions } from "../options.js";
@@ -67,7 +68,7 @@ export async function matchSavedWeights(
 
 /** A shard's weights look whole, but would leave most targets missing. */
 export async function readWholeWeights(path: string, options: ReadWeightsOptions): Promise<WeightsFile> {
-  const file = await readWeightsFile(path, options);
+  const file = heldWeights.get(path) ?? (await readWeightsFile(path, options));
   const part = partOf(file);
   if (part && part.count > 1) {
     throw new PolyregridError(

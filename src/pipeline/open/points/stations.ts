@@ -24,6 +24,14 @@ export async function atCentres<T extends NamedGrid>(named: T): Promise<T & { re
   };
 }
 
+/** The centres of a grid that came from no file, as a list of points. */
+export async function centresAsStations(named: NamedGrid): Promise<NamedGrid> {
+  if (named.grid.kind === "points") return named;
+  const { centreX, centreY, spherical } = (await atCentres(named)).grid;
+  const grid = buildPoints({ x: centreX, y: centreY, spherical });
+  return { grid, names: { dimensions: ["station"], units: named.names.units } };
+}
+
 /** CF lets a file of one station do without a dimension for it, so that its place and its name are scalars. */
 function withStationDimension(dataset: Dataset, { lon }: GridHints): Dataset {
   const named = dataset.variables.get(lon ?? "");

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
+import { product } from "../../../arrays.js";
 import { Namer } from "../../../conventions/describe/namer.js";
 import { regionColumns } from "../../../conventions/describe/regions.js";
 import type { NamedGrid } from "../../../conventions/named-grid.js";
@@ -30,6 +31,12 @@ import { batchesOf, computeSteps } from "./rows.js";
 export interface TableOptions extends Pick<OutputOptions, "output" | "inputs" | "shard"> {
   /** The variables that were asked for by name, if any were. */
   readonly variables?: readonly string[];
+  /** Takes the rows in place of the output. It is told how many there will be. */
+  readonly takeRows?: (
+    columns: readonly Column[],
+    batches: AsyncIterable<Batch>,
+    count: number,
+  ) => Promise<void>;
 }
 
 /** The variables of a job that are on its target, and the statistic that each holds. */
@@ -86,12 +93,12 @@ export async function writeTable(
   for (const field of fields) columns.push(...(await valueColumns(dataset, field, runtime.warn)));
 
   const steps = computeSteps(job, { fields, widest, dimensions, regions: grid.size }, runtime);
-  const pieces = await encode(
-    output,
-    withUniqueNames(columns),
-    batchesOf(steps, grid.size, labels.length),
-    grid,
-  );
+  const batches = batchesOf(steps, grid.size, labels.length);
+  if (options.takeRows) {
+    const count = grid.size * product(dimensions.map((name) => dataset.dimensions.get(name)!.size));
+    return options.takeRows(withUniqueNames(columns), batches, count);
+  }
+  const pieces = await encode(output, withUniqueNames(columns), batches, grid);
   await runtime.stopwatch.time("writing", async () => {
     if (output === STANDARD_OUTPUT) return print(pieces);
     await withStagedOutput(output, [...job.paths, ...options.inputs], async (path) => {
