@@ -123,10 +123,12 @@ export class PolygonDual implements Dual {
     const noise = FLOAT32_NOISE * (this.index.grid.spherical ? Math.PI : Math.abs(x) + Math.abs(y));
     this.ring.moveTo(x, y);
     const touching = this.inOrder(this.locator.near(x, y, CRACK, noise));
-    if (this.surrounds(touching.length)) return touching;
+    const isClosed = this.surrounds(touching.length);
+    // Four cells meet in a lattice, even where the two sides of its seam put their corners a little apart.
+    if (isClosed && (touching.length > 3 || this.index.grid.kind !== "curvilinear")) return touching;
     // Where great circles stand in for parallels, a corner only comes near the edge that it should lie on.
     const near = this.inOrder(this.locator.near(x, y, CRACK, Infinity));
-    return this.surrounds(near.length) ? near : touching;
+    return this.surrounds(near.length) && (!isClosed || near.length === 4) ? near : touching;
   }
 
   /** The cells that the locator found, by the bearing of their centres, which is left in `angles`. */

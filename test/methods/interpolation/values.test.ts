@@ -131,6 +131,25 @@ describe("on the sphere", () => {
     expect(coarse / fine).toBeGreaterThan(12);
   });
 
+  test("bicubic crosses a seam whose two sides put their corners a little apart", () => {
+    const lon = table(8, 72, (j, i) => 5 * i + 2.5);
+    const lat = table(8, 72, (j) => 5 * j + 12.5);
+    const band = (slip) =>
+      curvilinear({
+        lon,
+        lat,
+        lonBounds: table(8, 72, (j, i) => [i, i + 1, i + 1, i].map((column) => 5 * column)),
+        latBounds: table(8, 72, (j, i) =>
+          [j, j, j + 1, j + 1].map((row, k) => 5 * row + 10 - (i === 0 && k % 3 === 0 ? slip : 0)),
+        ),
+      });
+    const target = pointsAt([-6, -1, 1, 6].flatMap((x) => [24, 31].map((y) => [x, y])));
+    const [joined, slipped] = [0, 0.003].map((slip) =>
+      move(band(slip), target, "bicubic", sampled(band(0), smooth)),
+    );
+    expect(largestDifference(slipped, joined)).toBeLessThan(1e-12);
+  });
+
   test("a box that was cut across the seam is not joined across its outside", () => {
     const source = rectilinear({ lon: [0, 5, 350, 355], lat: [0, 5] });
     const got = move(
