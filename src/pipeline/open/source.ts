@@ -98,12 +98,16 @@ async function openRegions(
   }
   const { openRegionSource } = await import("./regions/source.js");
   const { variables, derive, prepare } = options;
-  const { dataset, found: own } = await openRegionSource(
-    paths[0],
-    { ...options, variables: derive ? undefined : variables },
-    warn,
-  );
+  const {
+    dataset,
+    found: own,
+    features,
+  } = await openRegionSource(paths[0], { ...options, variables: derive ? undefined : variables }, warn);
   const found = { ...own, ...(await asSource(own, paths[0], options, warn)) };
+  if (own.grid.kind === "points") {
+    const { checkDates } = await import("./points/dates.js");
+    checkDates(paths[0], features, own.grid, found.grid.kind === "points", warn);
+  }
   const missing = readMissing(options.missing);
   requireOwners(dataset, missing);
   const opened = { paths, steps: [], dataset: withMissing(dataset, missing), slabBytes };

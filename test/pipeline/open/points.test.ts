@@ -132,7 +132,7 @@ it.each(["<5", "1,234", "1 234"])(
   async (cell) => {
     const to = writeBoxes(at("boxes.geojson"), [{}, 0, 0, 2, 2]);
     const cases = save(
-      `lon,lat,cases,deaths,zip,date\n1,1,"${cell}",1,01234,1.2.2020\n1,1,7,2,12345,2.2.2020\n`,
+      `lon,lat,cases,deaths,zip,date\n1,1,"${cell}",1,01234,1.2.2020\n1,1.5,7,2,12345,2.2.2020\n`,
     );
     expect(await table(cases, { to, stat: "sum" })).toEqual({
       rows: ["0,3"],
@@ -144,3 +144,17 @@ it.each(["<5", "1,234", "1 234"])(
     );
   },
 );
+
+it.each([
+  ["observed", "2020-01-01", "2020-01-02"],
+  ["Tag", "1.2.2020", "2.2.2020"],
+  ["year", "2019", "2020"],
+])("does not pool or drop the dates under %s in silence", async (heading, first, second) => {
+  const to = writeBoxes(at("boxes.geojson"), [{}, 0, 0, 4, 4]);
+  const rows = `lon,lat,${heading},rain\n1,1,${first},1\n3,1,${first},2\n2,3,${second},4\n`;
+  const options = { to, variables: ["rain"], stat: "sum" };
+  expect(await table(save(rows), options)).toEqual({ rows: ["0,7"], warnings: [] });
+  const repeated = save(`${rows}1,1,${second},8\n`);
+  expect(await table(repeated, options)).toEqual({ rows: ["0,15"], warnings: ["pooled-dates"] });
+  await expect(table(repeated, { ...options, stat: "mean" })).rejects.toThrow(`differ under ${heading}`);
+});

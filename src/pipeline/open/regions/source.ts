@@ -1,6 +1,7 @@
 import type { FoundGrid } from "../../../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
+import type { Feature } from "../../../formats/features/feature-file.js";
 import { datasetOf, memoryVariable } from "../../../formats/variables.js";
 import { fieldsOf, fieldValues, OWN_ID } from "../../../grids/regions/ids.js";
 import type { GridOptions } from "../../options.js";
@@ -18,7 +19,7 @@ export async function openRegionSource(
   path: string,
   given: GridOptions,
   warn: Warn,
-): Promise<{ dataset: Dataset; found: FoundGrid }> {
+): Promise<{ dataset: Dataset; found: FoundGrid; features: readonly Feature[] }> {
   const options = sourceRegionOptions(given);
   if (options.dissolve) {
     const problem = `--dissolve cannot join the values of ${path}, which is the source`;
@@ -75,6 +76,7 @@ export async function openRegionSource(
   const reason = `It is a ${file.format} file of ${dimension.size} features.`;
   return {
     dataset: datasetOf(variables, { path, format: file.format }),
+    features: file.features,
     found: {
       ...named,
       layout: named.grid.kind,
