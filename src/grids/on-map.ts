@@ -11,7 +11,7 @@ const BORDER_PROBES = 512;
 const ROW_PROBES = 16;
 
 /** A map has no holes that do not reach its rim, so the border of a box tells whether it is wholly on it. */
-function liesOnMap(
+export function liesOnMap(
   [left, right]: readonly number[],
   [bottom, top]: readonly number[],
   { toLonLat }: Converters,

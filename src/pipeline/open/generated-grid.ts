@@ -15,7 +15,7 @@ import { EARTH_RADIUS } from "../../geometry/angles.js";
 import type { Box } from "../../geometry/plane-ring.js";
 import { buildRectilinear } from "../../grids/axes/rectilinear.js";
 import { parsePlaneBox } from "../../grids/generate/box.js";
-import { boxOnMap } from "../../grids/generate/map-box.js";
+import { boxOnMap, overshootsMap } from "../../grids/generate/map-box.js";
 import { namedGrid } from "../../grids/generate/named-grid.js";
 import { MAX_SIDE, parseGridName, parseHealpixName, requireAtMost } from "../../grids/generate/names.js";
 import { type AnyGrid, type Axis, MAX_CELLS, type ProjectedRaster } from "../../grids/grid.js";
@@ -138,27 +138,44 @@ async function boxOfSource(
   name: string,
   source: AnyGrid | undefined,
   map: Projection,
-  [width, height]: number[],
+  size: number[],
 ): Promise<Box> {
-  const hasExtent =
-    source &&
-    source.kind !== "axis" &&
-    source.kind !== "opaque" &&
-    source.kind !== "points" &&
-    source.spherical;
-  const box =
-    hasExtent &&
-    boxOnMap(source, map, source.kind === "projected" ? await loadProjection(source.crs) : undefined);
-  if (!box || Math.max(box.east - box.west, box.north - box.south) * map.metresPerUnit! > WIDEST_MAP) {
-    const cause = hasExtent
-      ? "the source reaches beyond what the CRS can show"
-      : "no source gives it an extent on the Earth";
-    throw new PolyregridError(
+  const refuse = (cause: string, advice = ""): PolyregridError =>
+    new PolyregridError(
       "bad-option",
-      `${name} needs --bbox, in the units of --to-crs, since ${cause}.`,
+      `${name} needs --bbox, in the units of --to-crs, since ${cause}.${advice}`,
     );
-  }
-  return wholePixels(box, [width, height]);
+  if (
+    !source ||
+    source.kind === "axis" ||
+    source.kind === "opaque" ||
+    source.kind === "points" ||
+    !source.spherical
+  )
+    throw refuse("no source gives it an extent on the Earth");
+  const own = source.kind === "projected" ? await loadProjection(source.crs) : undefined;
+  const box = boxOnMap(source, map, own);
+  if (!box || Math.max(box.east - box.west, box.north - box.south) * map.metresPerUnit! > WIDEST_MAP)
+    throw refuse("the source reaches beyond what the CRS can show");
+  const whole = wholePixels(box, size);
+  if (!overshootsMap(whole, size, source, map, own)) return whole;
+  const fitted = fittedPixels(box, size);
+  // With fewer digits, the rounding could add up to another pixel.
+  const metres = fitted.size.map((length) => length * map.metresPerUnit!);
+  throw refuse(
+    "whole pixels round the source would pass the edge of the map",
+    overshootsMap(fitted.box, fitted.size, source, map, own)
+      ? ` With --bbox ${Object.values(whole)}, those that do are missing, and their ground is lost to sums.`
+      : ` These fit it: --to ${metres.join("x")}m --bbox ${Object.values(fitted.box)}.`,
+  );
+}
+
+/** The box in whole centimetres, and pixels of nearly this size that fill it. */
+function fittedPixels({ west, south, east, north }: Box, size: number[]): { box: Box; size: number[] } {
+  const up = (value: number): number => Math.ceil(100 * value) / 100;
+  const box = { west: up(west), south: up(south), east: -up(-east), north: -up(-north) };
+  const sides = [box.east - box.west, box.north - box.south];
+  return { box, size: sides.map((side, d) => side / Math.max(1, Math.round(side / size[d]))) };
 }
 
 /** Widened to whole multiples of the pixel's size, so that the grids of different sources line up. */

@@ -30,6 +30,20 @@ it("takes the source's extent, out to whole pixels", async () => {
   expect(boxOf(await generate("200km", { source: grid }))).toEqual([0, -2e5, 4e5, 4e5]);
 });
 
+it("names pixels that fill a cylindrical map, where whole ones would pass its edge", async () => {
+  const toCrs = "EPSG:6933";
+  const { message } = await generate("500km", { toCrs, source: namedGrid("30deg") }).catch((error) => error);
+  const [, name, bbox] = /--to (\S+) --bbox (\S+)\.$/.exec(message);
+  const { grid } = await generate(name, { toCrs, bbox: bbox.split(",").map(Number) });
+  expect(grid.signedAreas.reduce((sum, area) => sum + Math.abs(area), 0)).toBeCloseTo(4 * Math.PI, 6);
+});
+
+it("lets pixels leave the map where the source is not", async () => {
+  const source = namedGrid("10deg", { bbox: [0, 0, 150, 70] });
+  const { grid } = await generate("200km", { toCrs: "ESRI:54009", source });
+  expect(grid.signedAreas).toContain(0);
+});
+
 it("gives steps in degrees a rotated pole or a datum", async () => {
   const toCrs = "+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10";
   const { grid } = await generate("2deg", { toCrs, bbox: [0, 0, 2, 4] });
@@ -48,6 +62,9 @@ it.each([
   ["1deg", { toCrs: "EPSG:3035" }, /5km/],
   ["5km", { toCrs: "EPSG:3857", source: namedGrid("30deg") }, /needs --bbox/],
   ["5km", { source: namedGrid("30deg") }, /--to-crs/],
+  ["100km", { toCrs: "ESRI:54009", source: namedGrid("30deg") }, /edge of the map\. With --bbox/],
+  ["100km", { toCrs: "EPSG:8857", source: namedGrid("ico2") }, /edge of the map/],
+  ["100km", { toCrs: "EPSG:3857", source: namedGrid("10deg", { bbox: [160, 0, 200, 10] }) }, /These fit/],
   ["50km", { toCrs: "EPSG:31370", source: namedGrid("30deg") }, /needs --bbox/],
   ["50km", { toCrs: "EPSG:3413", source: namedGrid("30deg") }, /needs --bbox/],
   [
