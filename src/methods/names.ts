@@ -29,9 +29,6 @@ export interface MethodChoice {
   readonly unbounded?: boolean;
 }
 
-/** The members of {@link MethodChoice}, which hold only while weights are built. */
-export const METHOD_OPTIONS = ["method", "neighbours", "unbounded"] as const;
-
 /** Picks the method and its settings out of some options, and refuses those that do not go together. */
 export function readMethod({
   method = "conservative",

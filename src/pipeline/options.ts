@@ -5,7 +5,7 @@ import { PolyregridError, requireChoice } from "../errors.js";
 import { isFeatureFile } from "../formats/features/detect.js";
 import { isPointTable } from "../formats/tables/detect.js";
 import { isGridName } from "../grids/generate/names.js";
-import { METHOD_OPTIONS, type MethodChoice, readMethod } from "../methods/names.js";
+import { type MethodChoice, readMethod } from "../methods/names.js";
 import { ENGINES } from "../methods/plan.js";
 import {
   type MissingRules,
@@ -109,7 +109,7 @@ export function requireConsistent(source: string, options: RegridOptions): void 
   else
     forbid(
       options,
-      [...METHOD_OPTIONS, "sourceMask", "targetMask", "geometry", "engine"],
+      ["sourceMask", "targetMask", "engine"],
       "applies when weights are built, so give it to the weights command",
     );
   if (to === undefined) forbid(options, ["toCrs", "toPoints", "toLon", "toLat"], "needs --to");

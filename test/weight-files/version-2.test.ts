@@ -2,11 +2,12 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { cellCentres, namedGrid, Regridder } from "../../src/index.js";
-import { loadWeights, openDataset, saveWeights } from "../../src/node.js";
+import { loadWeights, openDataset, readGrid, regridFile, saveWeights } from "../../src/node.js";
 import { auditWeights } from "../../src/weight-files/audit.js";
 import { joinWeights } from "../../src/weight-files/join.js";
 import { readWeightsFile } from "../../src/weight-files/read.js";
 import { buildWeights } from "../../src/weights/build.js";
+import { globe, variable, writeNetcdf } from "../support/files.js";
 import { steps, sum } from "../support/grids.js";
 import { sampled } from "../support/interpolation.js";
 import { scratchFolder } from "../support/run.js";
@@ -43,6 +44,28 @@ test.each(PAIRS)(
     expect(joinWeights(parts)).toEqual(buildWeights(source, target, { method }));
   },
 );
+
+test.each([
+  [{ method: "conservative", geometry: "sphere" }, { geometry: "equal-area" }, "geometry is sphere"],
+  [{ method: "bilinear" }, { method: "bicubic" }, "method is bilinear"],
+  [{ method: "distance", neighbours: 3 }, { neighbours: 4 }, "targets take up to 3"],
+  [{ method: "second-order" }, { unbounded: true }, "slopes are bounded"],
+  [
+    { method: "second-order", unbounded: true },
+    { method: "conservative", unbounded: false },
+    "method is second",
+  ],
+])("saved weights take the flags that built them, %j, and no others", async (built, other, fact) => {
+  const data = await writeNetcdf(scratch("data.nc"), [
+    ...globe(12, 6),
+    variable("f", { lat: 6, lon: 12 }, steps(72)),
+  ]);
+  const weights = scratch("flags.nc");
+  await saveWeights(Regridder.between(await readGrid(data), namedGrid("cs2"), built), weights);
+  const options = { weights, output: scratch("out.nc"), threads: 1, ...built };
+  await regridFile(data, options);
+  await expect(regridFile(data, { ...options, ...other })).rejects.toThrow(fact);
+});
 
 test("the audit of unbounded weights counts the coefficients that other tools see", async () => {
   const path = scratch("unbounded.nc");

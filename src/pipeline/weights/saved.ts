@@ -15,15 +15,16 @@ import type { Weights } from "../../weights/weights.js";
 import { heldWeights } from "../open/held.js";
 import { openTargetGrid } from "../open/open-grid.js";
 import type { Source } from "../open/source.js";
-import { forbid, type RegridOptions, type TargetOptions } from "../options.js";
+import { forbid, type RegridOptions } from "../options.js";
 import { partOf } from "../output/shards/part.js";
+import { requireBuiltAs } from "./built-as.js";
 import type { SourceWeights } from "./pair.js";
 
 /** Pairs saved weights with those of the data's grids that they were made for. */
 export async function matchSavedWeights(
   path: string,
   source: Source,
-  options: TargetOptions & Pick<RegridOptions, "to" | "transpose" | "variables">,
+  options: RegridOptions,
   warn: Warn,
 ): Promise<SourceWeights> {
   const { to, transpose } = options;
@@ -32,6 +33,7 @@ export async function matchSavedWeights(
   const shapes = [source.grids[0]?.grid.shape, given?.grid.shape];
   const [sourceShape, targetShape] = transpose ? shapes.toReversed() : shapes;
   const file = await readWholeWeights(path, { warn, sourceShape, targetShape });
+  requireBuiltAs(file.weights, path, options);
   const weights = transpose ? transposeWeights(file.weights) : file.weights;
   const { foreign } = file;
 
