@@ -5,6 +5,7 @@ import { textAttribute } from "../formats/variables.js";
 import { nameOf } from "../formats/input/paths.js";
 import { requireWritable, withStagedOutput } from "../formats/output/staged-output.js";
 import { parseBox, parsePlaneBox } from "../grids/generate/box.js";
+import { requireOwners } from "../pipeline/open/missing/owners.js";
 import { rasterOfCells, SAMPLES } from "./cell-raster.js";
 import { drawFigure, type Panel, roomForMaps } from "./figure.js";
 import { type Size, viewOf } from "./frame.js";
@@ -45,7 +46,7 @@ export async function plotFiles(
 
   const panels: (Panel & { legend: string; units: string })[] = [];
   for (const { path, name } of maps)
-    panels.push(await panelOf(path, name, roomForMaps(maps.length), options, warn));
+    panels.push(await panelOf(path, paths, name, roomForMaps(maps.length), options, warn));
   const distinct = (texts: string[]): string[] => [...new Set(texts)];
   const units = distinct(panels.map((panel) => panel.units));
   if (units.length > 1) {
@@ -63,6 +64,7 @@ export async function plotFiles(
 
 async function panelOf(
   path: string,
+  allPaths: readonly string[],
   name: string | undefined,
   room: Size,
   options: PlotOptions,
@@ -70,6 +72,7 @@ async function panelOf(
 ): Promise<Panel & { legend: string; units: string }> {
   const { dataset, grid, gridDimensions, variable, bare } = await openSubject(path, name, options, warn);
   try {
+    await requireOwners(dataset, { missing: options.missing }, allPaths);
     const { start, captions } = await chooseSlice(dataset, variable, gridDimensions, options, warn);
     const view = await viewOf(
       grid,

@@ -9,7 +9,7 @@ import { areaVariable } from "../pipeline/commands/grid-dataset.js";
 import { isBareGrid } from "../pipeline/open/held.js";
 import { openSourceGrid, withHints } from "../pipeline/open/open-grid.js";
 import { type GridOptions, isRegionFile } from "../pipeline/options.js";
-import { readMissing } from "../pipeline/open/missing/declare.js";
+import { readMissing, withMissing } from "../pipeline/open/missing/declare.js";
 import { openSeries, planSeries } from "../pipeline/open/series/series.js";
 import type { DrawableGrid } from "./frame.js";
 
@@ -71,9 +71,11 @@ async function open(path: string, options: SubjectOptions, warn: Warn): Promise<
     const named = await openSourceGrid(path, { ...options, bbox: undefined }, warn);
     return { dataset: datasetOf([], { path }), found: { ...named, fields: [] } };
   }
+  const missing = readMissing(options.missing);
   if (isRegionFile(path)) {
     const { openRegionSource } = await import("../pipeline/open/regions/source.js");
-    const { dataset, found } = await openRegionSource(path, options, warn);
+    const { dataset: stored, found } = await openRegionSource(path, options, warn);
+    const dataset = withMissing(stored, missing);
     const { grid } = found;
     if (grid.kind !== "points" || grid.size < 3) return { dataset, found };
     // Points are drawn as the stations of a netCDF file are: each colours the ground that is nearest to it.
@@ -84,7 +86,6 @@ async function open(path: string, options: SubjectOptions, warn: Warn): Promise<
     );
     return { dataset, found: { ...found, grid: cells } };
   }
-  const missing = readMissing(options.missing);
   const dataset = await openSeries(
     { ...(await planSeries([path], warn, missing)), asked: options.variables },
     warn,

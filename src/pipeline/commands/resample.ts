@@ -34,7 +34,8 @@ export async function resample(
   const preparation = await readPrepareOptions(options);
   let job = await openJob(paths, runtime, readMissing(options.missing), options.variables);
   try {
-    job = await prepareJob(job, preparation, { hints: {}, wanted: variables, time }, runtime.warn);
+    const hints = { missing: options.missing };
+    job = await prepareJob(job, preparation, { hints, wanted: variables, time }, runtime.warn);
     if (variables) job = await addStep(job, { kind: "keep", variables });
     if (levels) {
       const { planLevels } = await import("../steps/levels/plan.js");

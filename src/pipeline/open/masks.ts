@@ -3,11 +3,12 @@ import type { NamedGrid } from "../../conventions/named-grid.js";
 import { unlessNoGrid } from "../../conventions/no-grid.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
 import { gridDifference } from "../../weight-files/same-grid.js";
-import { isRegionFile } from "../options.js";
+import { isRegionFile, type SourceHints } from "../options.js";
 import type { Runtime } from "../runtime.js";
 import { blameFlag } from "./field-path.js";
 import { dimensionsLike, readOneField } from "./grid-field.js";
 import { isBareGrid } from "./held.js";
+import { readMissing, withMissing } from "./missing/declare.js";
 import { nameField } from "./name-field.js";
 import { withDataset } from "./open-grid.js";
 import { withSource } from "./source.js";
@@ -17,6 +18,7 @@ export interface MaskedSide {
   readonly named: NamedGrid;
   readonly origin: string;
   readonly flag: "--source-mask" | "--target-mask";
+  readonly missing?: SourceHints["missing"];
 }
 
 /** 1 for each cell that both the variable `FILE:VAR` and the grid's own mask keep. */
@@ -26,10 +28,12 @@ export async function readMaskField(text: string, side: MaskedSide, runtime: Run
     throw new PolyregridError("bad-option", `${side.flag} needs FILE:VAR, since ${path} is not a file.`);
   }
   const isOwn = path === side.origin && !isRegionFile(path);
-  let values = isOwn ? undefined : await onOwnGrid(path, name, side, runtime).catch(blameFlag(side.flag));
+  let values = isOwn
+    ? undefined
+    : await readWithGridCheck(path, name, side, runtime).catch(blameFlag(side.flag));
   if (!values) {
     values = await withDataset(path, runtime.warn, (opened) => {
-      const dataset = withCodedNames(opened, [name]);
+      const dataset = withCodedNames(withMissing(opened, readMissing(side.missing)), [name]);
       const dimensions = dimensionsLike(dataset, name, side.named, side.flag);
       return readOneField(dataset.variables.get(name)!, dimensions, `${path}: ${name}`);
     });
@@ -41,7 +45,7 @@ export async function readMaskField(text: string, side: MaskedSide, runtime: Run
 }
 
 /** Undefined if the file tells nothing of the mask's grid, so that only its shape can be checked. */
-function onOwnGrid(
+function readWithGridCheck(
   path: string,
   name: string,
   side: MaskedSide,
@@ -49,7 +53,7 @@ function onOwnGrid(
 ): Promise<ArrayLike<number> | undefined> {
   return withSource(
     [path],
-    { variables: [name] },
+    { variables: [name], missing: side.missing },
     { ...runtime, warn: ignoreWarning },
     ({ job, grids: [found] }) => {
       const difference =

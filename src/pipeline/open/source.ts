@@ -10,7 +10,7 @@ import { openJob, type Job } from "../steps/job.js";
 import type { Pool } from "../threads/pool.js";
 import { expectWork } from "../threads/start.js";
 import { countCorners, type EarlyTarget } from "./early-target.js";
-import { readMissing, requireOwners, withMissing } from "./missing/declare.js";
+import { readMissing, withMissing } from "./missing/declare.js";
 import { asSource, withHints } from "./open-grid.js";
 
 /** Data, and the grids that they lie on. */
@@ -109,7 +109,6 @@ async function openRegions(
     checkDates(paths[0], features, own.grid, found.grid.kind === "points", warn);
   }
   const missing = readMissing(options.missing);
-  requireOwners(dataset, missing);
   const opened = { paths, steps: [], dataset: withMissing(dataset, missing), slabBytes };
   const job = (await prepare?.(opened)) ?? opened;
   for (const name of variables ?? []) requireVariable(job.dataset, name, "--var");

@@ -5,7 +5,7 @@ import { PolyregridError, type Warn } from "../../errors.js";
 import type { TimeStamp } from "../../time/infer-bounds.js";
 import type { DateRange } from "../../time/range.js";
 import { allChoices, type ByVariable, requireNamed } from "../by-variable.js";
-import { forbid, type SourceHints } from "../options.js";
+import { forbid, type RegridOptions } from "../options.js";
 import type { Restart } from "./deaccumulate/restarts.js";
 import type { Definition } from "./derive/parse.js";
 import { addStep, type Job } from "./job.js";
@@ -45,7 +45,7 @@ export async function readPrepareOptions(options: PrepareOptions): Promise<Prepa
 
 /** What comes after. A time step chooses its dates and reads its stamps by itself. */
 export interface Sequel {
-  readonly hints: SourceHints;
+  readonly hints: RegridOptions;
   /** The variables of the output, unless those are all. */
   readonly wanted?: readonly string[];
   readonly time?: TimeRequest;
@@ -86,10 +86,14 @@ export async function prepareJob(
     );
   for (const name of job.dataset.variables.keys()) await addStamps(name);
   for (const definition of definitions) {
-    const step = await (await import("./derive/plan.js")).planDerive(job, definition, hints, warn);
+    const step = await (await import("./derive/plan.js")).planDerive(job.dataset, definition, hints, warn);
     const paths = [...job.paths, ...step.operands.flatMap(({ series }) => series?.paths ?? [])];
     job = await addStep({ ...job, paths }, step, warn);
     await addStamps(definition.name);
+  }
+  if (hints.missing?.length) {
+    const { requireOwners } = await import("../open/missing/owners.js");
+    await requireOwners(given.dataset, hints, job.paths.slice(given.paths.length));
   }
   requireNamed(stamps, "--time-stamp", job.dataset, undefined);
   if (time) {

@@ -8,7 +8,7 @@ import type { StreamedWeights } from "../../weights/streamed.js";
 import type { Weights } from "../../weights/weights.js";
 import { withContext } from "../../formats/file-errors.js";
 import type { MaskedSide } from "../open/masks.js";
-import type { OverlayOptions } from "../options.js";
+import type { WeightsOptions } from "../options.js";
 import type { Runtime } from "../runtime.js";
 import { buildOnThreads } from "./build.js";
 import { tryStreaming } from "./streamed.js";
@@ -38,14 +38,14 @@ export interface SourceWeights {
 /** How to build the weights of a pair, with its masks read. */
 export async function buildOptionsOf(
   pair: Pair,
-  options: OverlayOptions,
+  options: WeightsOptions,
   runtime: Runtime,
 ): Promise<MethodOptions> {
-  const { geometry, engine, sourceMask, targetMask } = options;
+  const { geometry, engine, sourceMask, targetMask, missing } = options;
   const maskOf = async (text: string | undefined, side: MaskedSide): Promise<Uint8Array | undefined> =>
     text === undefined
       ? side.named.mask
-      : (await import("../open/masks.js")).readMaskField(text, side, runtime);
+      : (await import("../open/masks.js")).readMaskField(text, { ...side, missing }, runtime);
   return {
     ...readMethod(options),
     geometry,

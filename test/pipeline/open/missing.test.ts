@@ -77,3 +77,22 @@ test("the warning and the flag reach a file that a formula names", async () => {
   expect(polyregrid(...words).stderr).toMatch(/b holds -9999/);
   expect(polyregrid(...words, "--missing", "-9999").stdout).toBe("id,a_min,c_min\n0,2,160\n");
 });
+
+test("a value for one variable reaches the file of a formula, of weights and of a mask", async () => {
+  const saved = (name, values) =>
+    writeNetcdf(scratch(`${name}.nc`), [...globe(4, 1), variable(name, { lat: 1, lon: 4 }, values)]);
+  const [data, other] = [await saved("t", [2, 6, 0, 0]), await saved("w", [3, 9, 1, 1])];
+  const regions = writeBoxes(scratch("box.json"), [{}, 0, 0, 180, 10]);
+  const run = (...words) => polyregrid("aggregate", data, "--regions", regions, ...words);
+  const last = (...words) =>
+    Number(
+      run(...words)
+        .stdout.split(",")
+        .at(-1),
+    );
+  expect(last("--derive", `c=t*'${other}'`, "--missing", "w=9")).toBeCloseTo(6);
+  expect(last("--weight-by", other, "--missing", "w=9")).toBeCloseTo(2);
+  expect(last("--source-mask", `${other}:w`, "--missing", "w=3")).toBeCloseTo(6);
+  expect(last("--source-mask", other, "--missing", "3")).toBeCloseTo(6);
+  expect(run("--weight-by", other, "--missing", "v=9").stderr).toMatch(/names v.*It has t; .*w\.nc has w/);
+});

@@ -90,12 +90,3 @@ export function withMissing(dataset: Dataset, missing: readonly MissingValue[] =
   }
   return { ...dataset, variables };
 }
-
-/** Refuses a value for a variable that is not there. */
-export function requireOwners(dataset: Dataset, missing: readonly MissingValue[] = []): void {
-  const stray = missing.find(({ variable }) => variable !== undefined && !dataset.variables.has(variable));
-  if (!stray) return;
-  const known = fieldsOf(dataset).map(({ name }) => name);
-  const problem = `--missing names ${stray.variable}, which ${dataset.path} does not have`;
-  throw new PolyregridError("not-found", `${problem}. It has ${known.join(", ")}.`);
-}

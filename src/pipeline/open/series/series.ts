@@ -2,9 +2,8 @@ import { withCodedNames } from "../../../conventions/coded-names.js";
 import { openData } from "../../../conventions/open-data.js";
 import type { Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
-import { takeOver } from "../../../formats/file-reader.js";
 import { dataFilesIn } from "../../../formats/open.js";
-import { type MissingValue, requireOwners, withMissing } from "../missing/declare.js";
+import { type MissingValue, withMissing } from "../missing/declare.js";
 import { watchForFills } from "../missing/sentinels.js";
 import { openWithValidTime } from "./files.js";
 import type { Join } from "./join.js";
@@ -43,7 +42,6 @@ export async function openSeries(
   const dataset = join
     ? (await import("./join.js")).openJoined(join, missing, warnOfValues)
     : withMissing(await openWithValidTime(paths[0], warn), missing);
-  await takeOver(dataset, () => requireOwners(dataset, missing));
   return withCodedNames(warnOfValues ? watchForFills(dataset, warnOfValues) : dataset, asked);
 }
 

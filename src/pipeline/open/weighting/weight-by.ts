@@ -88,7 +88,7 @@ export async function withWeightBy<T>(
   let isOpen = false;
   return withSource(
     isInData ? (data.job.series?.paths ?? data.job.paths) : [path],
-    { variables: [name], geometry, missing: missing?.filter((word) => !String(word).includes("=")) },
+    { variables: [name], geometry, missing },
     runtime,
     (source) => {
       isOpen = true;

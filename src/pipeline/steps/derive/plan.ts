@@ -8,9 +8,9 @@ import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Attributes, Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
 import { parseFieldPath } from "../../open/field-path.js";
+import { readMissing } from "../../open/missing/declare.js";
 import { openSeries, planSeries } from "../../open/series/series.js";
 import type { SourceHints } from "../../options.js";
-import type { Job } from "../job.js";
 import type { DeriveStep, Operand } from "./apply.js";
 import { CONSTANTS, HUMIDITY } from "./functions.js";
 import { alignOperands, fieldIn, type Held } from "./operands.js";
@@ -28,12 +28,11 @@ const GRID_TIES = [
 ];
 
 export async function planDerive(
-  job: Job,
+  dataset: Dataset,
   definition: Definition,
   hints: SourceHints,
   warn: Warn,
 ): Promise<DeriveStep> {
-  const { dataset } = job;
   const { name, units, text, formula } = definition;
   if (dataset.dimensions.has(name) || describingNames(dataset).has(name)) {
     throw new PolyregridError(
@@ -46,7 +45,7 @@ export async function planDerive(
     for (const part of partsOf(formula)) {
       if (part.kind !== "field" || fields.some(({ spelling }) => spelling === part.name)) continue;
       if (CONSTANTS.has(part.name) && !dataset.variables.has(part.name)) continue;
-      fields.push(await findField(job, definition, part, warn));
+      fields.push(await findField(dataset, definition, part, hints.missing, warn));
       if (!isNumeric(fields.at(-1)!.field)) throw formulaError(definition, part.at, "this holds text.");
     }
     if (fields.length === 0) throw formulaError(definition, 0, "it names no variable, and so has no cells.");
@@ -72,9 +71,10 @@ export async function planDerive(
 }
 
 async function findField(
-  { dataset, series: own }: Job,
+  dataset: Dataset,
   definition: Definition,
   { name: spelling, at }: { readonly name: string; readonly at: number },
+  missing: SourceHints["missing"],
   warn: Warn,
 ): Promise<Held> {
   const field = dataset.variables.get(spelling);
@@ -87,8 +87,7 @@ async function findField(
       `there is no variable ${spelling}. ${dataset.path} has: ${listVariables(dataset)}.`,
     );
   }
-  const missing = own?.missing?.filter(({ variable }) => variable === undefined);
-  const series = await planSeries([path], warn, missing);
+  const series = await planSeries([path], warn, readMissing(missing));
   const holder = await openSeries(series, warn);
   try {
     return { spelling, series, holder, field: await fieldIn(holder, name) };
