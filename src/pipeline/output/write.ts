@@ -30,7 +30,8 @@ export async function writeJob(whole: Job, options: OutputOptions, runtime: Runt
   };
   const inputs = [...job.paths, ...options.inputs];
   await writeOutput({ dimensions, variables, attributes }, { ...options, inputs }, runtime, async (write) => {
-    for await (const { task, values } of computeTasks(job, planDataset(job.dataset, runtime), runtime)) {
+    const tasks = planDataset(job.dataset, runtime);
+    for await (const { task, values } of computeTasks(job, tasks, runtime, { reusesResults: true })) {
       for (const [v, name] of task.variables.entries()) await write(name, task.slab, values[v]);
     }
   });

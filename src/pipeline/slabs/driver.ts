@@ -1,7 +1,8 @@
 /** Turns computations into lazy variables. Space and axes say only how to cut a slab and compute a piece. */
 import { type Floats, product } from "../../arrays.js";
 import { soleFill, type UnpackedVariable, unpackVariable, withFillValue } from "../../conventions/unpack.js";
-import type { Slab, Variable } from "../../formats/dataset.js";
+import { bytesOf } from "../../formats/bytes.js";
+import type { Slab, Values, Variable } from "../../formats/dataset.js";
 import { copyCommon, createValues, requireInside, wholeSlab } from "../../formats/variables.js";
 import type { Statistic } from "../../reduce/statistics.js";
 import { runWithin } from "./slabs.js";
@@ -41,16 +42,20 @@ export interface Computation {
   cut(slab: Slab): Iterable<Piece>;
 }
 
-/** A slab of each statistic. */
+/** A slab of each statistic. `offered` may have an array to fill for some of them. */
 export async function computeSlab(
   computation: Computation,
   slab: Slab,
   queue = createQueue(),
+  offered: readonly (Floats | undefined)[] = [],
 ): Promise<Floats[]> {
   const { type } = unpackVariable(computation.stored);
   const arraysFor = ({ count }: Slab): Floats[] =>
     computation.stats.map(() => createValues(type, product(count)) as Floats);
-  const results = arraysFor(slab);
+  for (const values of offered) if (values) bytesOf(values).fill(0);
+  const results = computation.stats.map(
+    (_, s) => offered[s] ?? (createValues(type, product(slab.count)) as Floats),
+  );
   if (product(slab.count) === 0) return results;
   for (const piece of computation.cut(slab)) {
     const run = runWithin(slab, piece.slab);
@@ -72,16 +77,23 @@ export interface NamedComputation extends Computation {
  * computes each piece once, however long a period is. `room` is the bytes that may wait to be read.
  */
 export function passVariables(computations: readonly NamedComputation[], room: number): ComputedVariable[][] {
-  const readShared = sharePass(async (slab) => {
-    const queue = createQueue();
-    return (await Promise.all(computations.map((each) => computeSlab(each, slab, queue)))).flat();
-  }, room);
   const all = computations.flatMap(({ results }) => results);
+  const readShared = sharePass(async (slab, index, into) => {
+    const queue = createQueue();
+    const compute = (each: NamedComputation): Promise<Floats[]> =>
+      computeSlab(
+        each,
+        slab,
+        queue,
+        each.results.map((result) => (result === all[index] ? into : undefined)),
+      );
+    return (await Promise.all(computations.map(compute))).flat();
+  }, room);
   return computations.map(({ stored, shape, chunks, cost, results }) =>
     results.map((result) => {
-      const read = async (slab = wholeSlab(shape)): Promise<Floats> => {
+      const read = async (slab = wholeSlab(shape), into?: Values): Promise<Floats> => {
         requireInside(slab, shape, result.name);
-        return readShared(all.indexOf(result), slab);
+        return readShared(all.indexOf(result), slab, into as Floats | undefined);
       };
       const computed = { ...result, type: unpackVariable(stored).type, shape, chunks, read };
       return { ...withFillValue(computed, stored), cost: cost * (stored.cost ?? 1), pass: all[0].name };
@@ -104,31 +116,32 @@ export function reducerInput(stored: Variable): ReducerInput {
   return { variable: missing === undefined ? unpacked : raw, missing };
 }
 
-const bytesOf = (results: readonly (Floats | undefined)[]): number =>
+const bytesIn = (results: readonly (Floats | undefined)[]): number =>
   results.reduce((sum, values) => sum + (values?.byteLength ?? 0), 0);
 
 /**
  * Lets several variables share one pass over the data. Reading a slab of any of them computes that slab
  * of all, and the others wait to be read, once each. Beyond `room` bytes the oldest are forgotten.
+ * `compute` is told which of them is read, and of any array that is offered for it.
  */
 export function sharePass(
-  compute: (slab: Slab) => Promise<Floats[]>,
+  compute: (slab: Slab, index: number, into?: Floats) => Promise<Floats[]>,
   room: number,
-): (index: number, slab: Slab) => Promise<Floats> {
+): (index: number, slab: Slab, into?: Floats) => Promise<Floats> {
   const waiting = new Map<string, (Floats | undefined)[]>();
   let held = 0;
   const forget = (key: string): void => {
-    held -= bytesOf(waiting.get(key) ?? []);
+    held -= bytesIn(waiting.get(key) ?? []);
     waiting.delete(key);
   };
-  return async (index, slab) => {
+  return async (index, slab, into) => {
     const key = `${slab.start} ${slab.count}`;
-    const results = waiting.get(key)?.[index] ? waiting.get(key)! : await compute(slab);
+    const results = waiting.get(key)?.[index] ? waiting.get(key)! : await compute(slab, index, into);
     forget(key);
     for (const oldest of waiting.keys()) if (held > room) forget(oldest);
     const others = results.with(index, undefined as never);
     if (others.some((values) => values)) waiting.set(key, others);
-    held += bytesOf(others);
+    held += bytesIn(others);
     return results[index]!;
   };
 }

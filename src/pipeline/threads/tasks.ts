@@ -6,6 +6,7 @@ import type { ComputedVariable } from "../slabs/driver.js";
 import { slabShape, tileSlabs } from "../slabs/slabs.js";
 import { BAND_VALUES, CHUNKS_PER_BAND } from "../slabs/space/bands.js";
 import type { Job } from "../steps/job.js";
+import { createRooms, roomNeeded } from "./result-rooms.js";
 import { expectWork } from "./start.js";
 import { performTask, type Task } from "./work.js";
 
@@ -13,6 +14,8 @@ import { performTask, type Task } from "./work.js";
 const VALUES_PER_TASK = 2 ** 21;
 /** Results that each thread may have finished before their turn comes. */
 const TASKS_AHEAD = 3;
+/** Larger results wait only one to a thread: their tasks are long enough to spare the queue. */
+const LARGE_RESULT_BYTES = 2 ** 23;
 /** A float32, and its copy in the reader. */
 const BYTES_PER_HELD_VALUE = 8;
 
@@ -38,11 +41,15 @@ export function planDataset(dataset: Dataset, resources: Resources): Task[] {
   return [...passes.values()].flatMap((variables) => planTasks(variables, resources));
 }
 
-/** Computes tasks on all threads, and gives their results in order: one array for each variable of a task. */
+/**
+ * Computes tasks on all threads, and gives their results in order: one array for each variable of a task.
+ * With `reusesResults`, each is overwritten once the next is asked for.
+ */
 export async function* computeTasks(
   job: Job,
   tasks: readonly Task[],
   runtime: Runtime,
+  { reusesResults = false } = {},
 ): AsyncGenerator<{ task: Task; values: Values[] }> {
   const { dataset, steps, slabBytes, chunkValues = 0, isStreamed } = job;
   const series = isStreamed ? undefined : job.series;
@@ -56,13 +63,19 @@ export async function* computeTasks(
   const fitting = Math.floor(runtime.memory / Math.min(slabBytes, BYTES_PER_HELD_VALUE * held));
   const threads = series ? expectWork(runtime.pool, { kind: "slabs", costs, fitting }) : 1;
 
-  const perform = (index: number): Promise<Values[]> => performTask(dataset, tasks[index], runtime.stopwatch);
-  const work = series && ({ kind: "slabs", recipe: { series, steps, slabBytes }, tasks } as const);
+  const bytes = tasks.reduce(
+    (most, { variables, slab }) => Math.max(most, roomNeeded(dataset.variables.get(variables[0])!, slab)),
+    0,
+  );
+  const ahead = threads * (bytes > LARGE_RESULT_BYTES ? 1 : TASKS_AHEAD);
+  // One thread starts no task before the last result has been used.
+  const rooms = reusesResults ? createRooms(threads === 1 ? 1 : ahead + 1, bytes) : [];
+
+  const perform = (index: number): Promise<Values[]> =>
+    performTask(dataset, { tasks, rooms }, index, runtime.stopwatch);
+  const work = series && ({ kind: "slabs", recipe: { series, steps, slabBytes }, tasks, rooms } as const);
   let [index, done] = [0, 0];
-  for await (const values of runtime.pool.share(work, tasks.length, perform, {
-    threads,
-    ahead: TASKS_AHEAD * threads,
-  })) {
+  for await (const values of runtime.pool.share(work, tasks.length, perform, { threads, ahead })) {
     const task = tasks[index];
     task.variables.forEach((name, v) => job.watch?.see(dataset, name, task.slab, values[v]));
     if (index === tasks.length - 1) job.watch?.end(steps);

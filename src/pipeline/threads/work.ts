@@ -11,6 +11,7 @@ import type { TargetOrder } from "../open/early-target.js";
 import type { BlockTasks } from "../slabs/stream/block-tasks.js";
 import type { Recipe } from "../steps/recipe.js";
 import { loadProjector } from "../weights/projector.js";
+import { type ResultRooms, roomFor } from "./result-rooms.js";
 import type { Stopwatch } from "./stopwatch.js";
 
 /** One slab of some variables of the same shape. They are read in turn on one thread, and so share work. */
@@ -33,7 +34,12 @@ export type Work =
       readonly parts: number;
     }
   | { readonly kind: "blocks"; readonly recipe: Recipe; readonly tasks: BlockTasks }
-  | { readonly kind: "slabs"; readonly recipe: Recipe; readonly tasks: readonly Task[] };
+  | {
+      readonly kind: "slabs";
+      readonly recipe: Recipe;
+      readonly tasks: readonly Task[];
+      readonly rooms: ResultRooms;
+    };
 
 export interface Performer {
   perform(index: number): Promise<unknown>;
@@ -92,15 +98,24 @@ export async function prepareWork(
     return { perform: blockPerformer(dataset, work.tasks, stopwatch), close: () => dataset.close() };
   }
   return {
-    perform: (index) => performTask(dataset, work.tasks[index], stopwatch),
+    perform: (index) => performTask(dataset, work, index, stopwatch),
     close: () => dataset.close(),
   };
 }
 
-export function performTask(dataset: Dataset, task: Task, stopwatch: Stopwatch): Promise<Values[]> {
+export function performTask(
+  dataset: Dataset,
+  { tasks, rooms }: { readonly tasks: readonly Task[]; readonly rooms: ResultRooms },
+  index: number,
+  stopwatch: Stopwatch,
+): Promise<Values[]> {
+  const { variables, slab } = tasks[index];
   return stopwatch.time("applying", async () => {
     const results: Values[] = [];
-    for (const name of task.variables) results.push(await dataset.variables.get(name)!.read(task.slab));
+    for (const variable of variables.map((name) => dataset.variables.get(name)!)) {
+      const into = results.length === 0 ? roomFor(rooms, index, variable, slab) : undefined;
+      results.push(await variable.read(slab, into));
+    }
     return results;
   });
 }

@@ -80,7 +80,7 @@ export function applyTurn(dataset: Dataset, step: TurnStep, slabBytes: number): 
   }
 
   const variables = new Map(dataset.variables);
-  const read = sharePass(readPair, slabBytes / 4);
+  const read = sharePass((slab) => readPair(slab), slabBytes / 4);
   components.forEach(({ name, attributes }, c) => {
     const turned = { ...common, name, attributes, read: (slab = wholeSlab(u.shape)) => read(c, slab) };
     variables.set(name, withFillValue(turned, stored[c]));
