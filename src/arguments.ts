@@ -6,16 +6,20 @@ export const isList = (value: unknown): value is ArrayLike<unknown> =>
 
 const isText = (value: unknown): boolean => typeof value === "string";
 const isNumber = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
+const isIndex = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 0;
 const isListOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
   isList(value) && Array.from(value).every(test);
 
 const TYPES = {
   "a path": (value) => isText(value) && value !== "",
-  "a path or a grid's name": isText,
   text: isText,
   "text or a list of texts": (value) => isText(value) || isListOf(value, isText),
   "a list of texts": (value) => isListOf(value, isText),
+  "text or a list of numbers": (value) => isText(value) || isListOf(value, isNumber),
+  "an index or text": (value) => isIndex(value) || isText(value),
+  "an index or a list of them": (value) => [value].flat().every(isIndex),
   "a number": (value) => typeof value === "number",
+  "a number from 0 to 1": (value) => typeof value === "number" && value >= 0 && value <= 1,
   "a list of numbers": (value) => isListOf(value, isNumber),
   "a number or a list of numbers": (value) => isNumber(value) || isListOf(value, isNumber),
   "a list of whole numbers": (value) => isListOf(value, Number.isInteger),

@@ -3,6 +3,22 @@ export type Numbers = ArrayLike<number>;
 
 export type Floats = Float32Array | Float64Array;
 
+type Untagged<T> = Omit<T, typeof Symbol.toStringTag>;
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- Only `any` lets these stand wherever the types of the first release did. */
+
+/**
+ * A `Float32Array` if the values were one, and otherwise a `Float64Array`. `instanceof` tells which. The compiler also
+ * lets it pass for a `Float64Array`, as programs rely on, so test it before you hand on its bytes.
+ */
+export type Float32Or64Array =
+  Float64Array | (Untagged<Float32Array> & Untagged<Float64Array> & { readonly [Symbol.toStringTag]: any });
+
+/** Bytes in an `ArrayBuffer` that is not shared, as `Blob` and `Response` need. */
+export type Bytes = Uint8Array & { readonly buffer: any };
+
+/* eslint-enable @typescript-eslint/no-explicit-any */
+
 /** Memory that worker threads can read without a copy, where the platform has it. */
 export function sharedBuffer(bytes: number): ArrayBufferLike {
   return typeof SharedArrayBuffer === "undefined" ? new ArrayBuffer(bytes) : new SharedArrayBuffer(bytes);

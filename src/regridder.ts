@@ -1,7 +1,7 @@
 import { isList, type OptionTypes, readOptions, requireType, shown } from "./arguments.js";
-import type { Floats, Numbers } from "./arrays.js";
+import type { Bytes, Float32Or64Array, Floats, Numbers } from "./arrays.js";
 import { PolyregridError, requireChoice, type Warning } from "./errors.js";
-import { type AnyGrid, type Grid, isSpherical } from "./grids/grid.js";
+import { type AnyGrid, type Grid, type GridOrRegions, isSpherical } from "./grids/grid.js";
 import { requireGrid } from "./grids/public/cells.js";
 import { buildWeights } from "./weights/build.js";
 import { weightsFromBytes, weightsToBytes } from "./weights/bytes.js";
@@ -37,7 +37,8 @@ import type { Geometry } from "./methods/geometry.js";
 import type { SparseMatrix } from "./sparse/matrix.js";
 import { requireSameCalendar } from "./time/same-calendar.js";
 
-type NestedMask = Mask | readonly NestedMask[];
+/** One value for each cell, flat or nested as the grid is: 0, false or NaN leaves the cell out. */
+export type NestedMask = Mask | readonly NestedMask[];
 
 export interface RegridderOptions extends MethodChoice {
   /** Where edges are straight. The default is `sphere` for longitude and latitude, and otherwise `plane`. */
@@ -76,6 +77,9 @@ export interface VectorOptions extends Omit<ApplyOptions, "stat" | "classes"> {
    */
   readonly frame?: VectorFrame;
 }
+
+/** Values that are surely no `Float32Array`. */
+type Wide = Float64Array | Exclude<Field, Numbers>;
 
 type SeveralOptions = Omit<ApplyOptions, "stat"> & { readonly stat: readonly Statistic[] };
 
@@ -162,11 +166,11 @@ export class Regridder {
     return new Regridder(weights);
   }
 
-  get source(): Grid {
+  get source(): GridOrRegions {
     return this.#weights.source.grid;
   }
 
-  get target(): Grid {
+  get target(): GridOrRegions {
     return this.#weights.target.grid;
   }
 
@@ -209,9 +213,11 @@ export class Regridder {
    * The result is flat, with NaN where it is missing. A list of statistics gives a list of results.
    */
   apply(values: Float32Array, options?: ApplyOptions): Float32Array;
-  apply(values: Field, options?: ApplyOptions): Float64Array;
+  apply(values: Wide, options?: ApplyOptions): Float64Array;
+  apply(values: Field, options?: ApplyOptions): Float32Or64Array;
   apply(values: Float32Array, options: SeveralOptions): Float32Array[];
-  apply(values: Field, options: SeveralOptions): Float64Array[];
+  apply(values: Wide, options: SeveralOptions): Float64Array[];
+  apply(values: Field, options: SeveralOptions): Float32Or64Array[];
   apply(field: Field, given: ApplyOptions | SeveralOptions = {}): Floats | Floats[] {
     const options = readOptions(given, APPLY_OPTIONS);
     const { stat = "mean", missing: fills = [], normalize, minCoverage, maxMissing } = options;
@@ -262,7 +268,8 @@ export class Regridder {
    * const [east, north] = regridder.applyVector(u, v, { frame: "grid" });
    */
   applyVector(u: Float32Array, v: Float32Array, options?: VectorOptions): [Float32Array, Float32Array];
-  applyVector(u: Field, v: Field, options?: VectorOptions): [Float64Array, Float64Array];
+  applyVector(u: Wide, v: Wide, options?: VectorOptions): [Float64Array, Float64Array];
+  applyVector(u: Field, v: Field, options?: VectorOptions): [Float32Or64Array, Float32Or64Array];
   applyVector(u: Field, v: Field, given: VectorOptions = {}): Floats[] {
     const options = readOptions(given, { ...APPLY_OPTIONS, frame: "text" });
     const { frame = "earth", stat = "mean", missing = [], shape, axes, weightBy, ...rules } = options;
@@ -290,7 +297,7 @@ export class Regridder {
     return cellsWithin(this.#weights, target, readOptions(options, { minCoverage: "a number" }).minCoverage);
   }
 
-  toBytes(): Uint8Array {
+  toBytes(): Bytes {
     return weightsToBytes(this.#weights);
   }
 

@@ -147,7 +147,7 @@ test.each([
     "bad-option",
     () => buildRegridder(eight, whole, { signal: new AbortController() }),
   ],
-  ["a grid for a path", "bad-option", () => regridFile("in.nc", { to: whole, output: "out.nc" })],
+  ["a number for a target", "bad-option", () => regridFile("in.nc", { to: 1, output: "out.nc" })],
   ["a promise of a regridder", "bad-option", () => saveWeights(Promise.resolve(regridder), "out.nc")],
 ])("%s is refused", async (_, code, call) => {
   await expect(async () => call()).rejects.toEqual(refusal(code));

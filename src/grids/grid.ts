@@ -18,6 +18,12 @@ export interface Grid {
   readonly size: number;
 }
 
+/** A grid that may be regions or points. */
+export interface GridOrRegions extends Grid {
+  /** The id of each region or point, or null where one has none. Other grids lack it. */
+  readonly ids?: readonly RegionId[];
+}
+
 /** Intervals on a line or a circle. They may leave gaps and may overlap. */
 export interface Axis extends Grid {
   readonly kind: "axis";

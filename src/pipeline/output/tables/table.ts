@@ -42,7 +42,7 @@ export interface TableOptions extends Pick<OutputOptions, "output" | "inputs" | 
 /** The variables of a job that are on its target, and the statistic that each holds. */
 export interface TableContent {
   readonly target: NamedGrid;
-  readonly fields: readonly { readonly name: string; readonly stat: string }[];
+  readonly fields: readonly { readonly name: string; readonly stat?: string }[];
 }
 
 /** Only a CSV file can say whose part it is and still be joined end to end. */

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import { describe, expect, it } from "vitest";
-import { days, lonLat, regridded, variable, writeBoxes, writeNetcdf } from "./support/files.js";
-import { dist, scratchFolder } from "./support/run.js";
+import { days, lonLat, regridded, variable, writeBoxes, writeNetcdf } from "../support/files.js";
+import { dist, scratchFolder } from "../support/run.js";
 
 // Workers run the built script, so these tests use the built package.
 const built = (name) => import(pathToFileURL(join(dist, name)).href);
@@ -22,12 +22,19 @@ const input = await writeNetcdf(at("in.nc"), [...lonLat([0, 10, 20], [-10, 0, 10
 
 it("exports only what is meant to last", () => {
   expect(Object.keys(node).sort()).toEqual([
+    "aggregateFile",
     "buildRegridder",
+    "checkWeights",
+    "inspectFile",
     "loadWeights",
     "openDataset",
+    "plotFile",
     "readGrid",
     "regridFile",
+    "resampleFile",
     "saveWeights",
+    "subsetFile",
+    "writeDataset",
   ]);
 });
 

@@ -1,35 +1,18 @@
-import { type OptionTypes, readOptions, requireType } from "../../arguments.js";
-import type { Floats } from "../../arrays.js";
-import { withCodedNames } from "../../conventions/coded-names.js";
-import { findGrids } from "../../conventions/find-grids.js";
-import { requireVariable } from "../../conventions/layouts/pairs.js";
-import { isNumeric, unpackVariable, type UnpackedVariable } from "../../conventions/unpack.js";
-import { PolyregridError, type Warn } from "../../errors.js";
-import type { Dataset } from "../../formats/dataset.js";
-import { plainAttributes, requireInside, wholeSlab } from "../../formats/variables.js";
-import type { Grid } from "../../grids/grid.js";
-import { withGridLast } from "../slabs/grid-last.js";
-import { withHints } from "./open-grid.js";
-
-/** Where the cells are, for a file that follows no convention or keeps its mesh elsewhere. */
-export interface GridLocation {
-  /** The file that holds the mesh. */
-  readonly grid?: string;
-  /** An EPSG code, a PROJ string or WKT. */
-  readonly crs?: string;
-  /** Names of variables. */
-  readonly lon?: string;
-  readonly lat?: string;
-  readonly connectivity?: string;
-}
-
-export const LOCATION_OPTIONS: OptionTypes = {
-  grid: "text",
-  crs: "text",
-  lon: "text",
-  lat: "text",
-  connectivity: "text",
-};
+import { readOptions, requireType } from "../arguments.js";
+import type { Floats } from "../arrays.js";
+import { withCodedNames } from "../conventions/coded-names.js";
+import { findGrids } from "../conventions/find-grids.js";
+import { requireVariable } from "../conventions/layouts/pairs.js";
+import { isNumeric, unpackVariable, type UnpackedVariable } from "../conventions/unpack.js";
+import { PolyregridError, type Warn } from "../errors.js";
+import type { Dataset } from "../formats/dataset.js";
+import { plainAttributes, requireInside, wholeSlab } from "../formats/variables.js";
+import type { GridOrRegions } from "../grids/grid.js";
+import { withGridLast } from "../pipeline/slabs/grid-last.js";
+import { withHints } from "../pipeline/open/open-grid.js";
+import { withLoans } from "./inputs.js";
+import { LOCATION, type LocationChoice } from "./options.js";
+import { gridFrom } from "./origins.js";
 
 /** A named array in a file. */
 export interface DataVariable {
@@ -48,7 +31,7 @@ export interface DataVariable {
 
 /** A variable whose last dimensions are those of its grid, as `Regridder.apply` expects. */
 export interface DataField extends DataVariable {
-  readonly grid: Grid;
+  readonly grid: GridOrRegions;
 }
 
 /** An open netCDF, Zarr, GRIB or GeoTIFF file. */
@@ -56,7 +39,7 @@ export interface DataFile {
   readonly variables: ReadonlyMap<string, DataVariable>;
   readonly attributes: DataVariable["attributes"];
   /** Finds the grid that a variable lies on. */
-  field(name: string, location?: GridLocation): Promise<DataField>;
+  field(name: string, location?: LocationChoice): Promise<DataField>;
   close(): void;
 }
 
@@ -108,13 +91,15 @@ export function dataFileOf(dataset: Dataset, warn: Warn): DataFile {
     async field(name, given) {
       requireOpen();
       requireType("A variable's name", name, "text");
-      const location = readOptions(given ?? {}, LOCATION_OPTIONS, "ignored");
+      const location = readOptions(given ?? {}, LOCATION, "ignored");
       const named = withCodedNames(dataset, [name]);
       const variable = unpackVariable(requireVariable(named, name, "field()"));
-      const [{ grid, names }] = await withHints({ ...location, variables: [name] }, warn, (hints) =>
-        findGrids(named, hints),
-      );
-      return { ...viewOf(withGridLast(variable, names.dimensions), named), grid };
+      const [found] = await withLoans(async (loans) => {
+        const grid =
+          location.grid === undefined ? undefined : await loans.pathOf(location.grid, "grid", "grid");
+        return withHints({ ...location, grid, variables: [name] }, warn, (hints) => findGrids(named, hints));
+      });
+      return { ...viewOf(withGridLast(variable, found.names.dimensions), named), grid: gridFrom(found) };
     },
     close() {
       if (isOpen) dataset.close();
