@@ -33,6 +33,27 @@ export class PolyregridError extends Error {
   }
 }
 
+export const hasCode = (error: unknown, code: ErrorCode): error is PolyregridError =>
+  error instanceof PolyregridError && error.code === code;
+
+/** For `catch`, where one kind of error only means that there is no answer. */
+export const unless =
+  (code: ErrorCode) =>
+  (error: unknown): undefined => {
+    if (!hasCode(error, code)) throw error;
+  };
+
+/** A number with few enough digits for a message. */
+export const brief = (value: number, digits = 7): number => Number(value.toPrecision(digits));
+
+/** The first of `count` names, for a message. */
+export const listFirst = (names: readonly string[], most: number, count = names.length): string =>
+  names.slice(0, most).join(", ") + (count > most ? ` and ${count - most} more` : "");
+
+/** Text as one word of a POSIX shell. */
+export const shellWord = (text: string): string =>
+  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
 /** Something that was mended, skipped or assumed. */
 export interface Warning {
   /** A fixed name in kebab case, such as `empty-cells`. */

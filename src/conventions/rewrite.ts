@@ -1,9 +1,8 @@
+/** Helpers for steps that replace one dimension of a dataset and what describes it. */
 import type { Dataset, Dimension, Variable } from "../formats/dataset.js";
 import { datasetOf, textAttribute } from "../formats/variables.js";
 import { firstFree } from "./describe/namer.js";
-import { withoutAttributes } from "./unpack.js";
-
-/** Helpers for steps that replace one dimension of a dataset and what describes it. */
+import { isNumeric, withoutAttributes } from "./unpack.js";
 
 const LISTS = ["coordinates", "ancillary_variables"];
 const POINTERS = [
@@ -40,6 +39,14 @@ export function describingNames(dataset: Dataset): Set<string> {
   return names;
 }
 
+/** The variables that hold arrays of numbers, and describe no others. */
+export function dataVariables(dataset: Dataset): Variable[] {
+  const describing = describingNames(dataset);
+  return [...dataset.variables.values()].filter(
+    (variable) => isNumeric(variable) && variable.shape.length > 0 && !describing.has(variable.name),
+  );
+}
+
 /** The name itself if nothing in the dataset has it, and otherwise the name with a number. */
 export const unusedName = ({ variables, dimensions }: Dataset, wanted: string): string =>
   firstFree(wanted, (name) => variables.has(name) || dimensions.has(name));
@@ -64,6 +71,18 @@ export function withVariables(
   const isGone = (name: string): boolean => dataset.variables.has(name) && !names.has(name);
   const linked = variables.map((variable) => withoutReferences(variable, isGone));
   return datasetOf(linked, { ...dataset, unlimited });
+}
+
+/** The dataset with these variables added, or in the place of their namesakes, and without those that are `gone`. */
+export function withChanged(
+  dataset: Dataset,
+  changed: readonly Variable[],
+  gone: readonly string[] = [],
+): Dataset {
+  const variables = new Map(dataset.variables);
+  for (const name of gone) variables.delete(name);
+  for (const variable of changed) variables.set(variable.name, variable);
+  return withVariables(dataset, [...variables.values()]);
 }
 
 function withoutReferences(variable: Variable, isGone: (name: string) => boolean): Variable {

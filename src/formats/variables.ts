@@ -82,6 +82,19 @@ export function defineVariable(
   };
 }
 
+export const sizedDimensions = ({ dimensions, shape }: VariableSchema): Dimension[] =>
+  dimensions.map((name, d) => ({ name, size: shape[d] }));
+
+/** The same values, with a dimension of length 1 put in at `d`. */
+export const withUnitDimension = (variable: Variable, d: number, name: string): Variable => ({
+  ...variable,
+  dimensions: variable.dimensions.toSpliced(d, 0, name),
+  shape: variable.shape.toSpliced(d, 0, 1),
+  chunks: variable.chunks?.toSpliced(d, 0, 1),
+  read: (slab, into) =>
+    variable.read(slab && { start: slab.start.toSpliced(d, 1), count: slab.count.toSpliced(d, 1) }, into),
+});
+
 /** A variable whose values are already in memory. */
 export function memoryVariable(
   name: string,

@@ -59,6 +59,10 @@ export function angleOf(y: number, x: number): number {
 /** The remainder that is never negative. */
 export const modulo = (value: number, period: number): number => value - period * Math.floor(value / period);
 
+/** The multiple of a period that is nearest to a value, or 0 on a line that has no period. */
+export const wholeTurns = (value: number, period?: number): number =>
+  period ? period * Math.round(value / period) : 0;
+
 /** The step from one longitude to another, the short way round. */
 export function eastward(from: number, to: number): number {
   const step = to - from;

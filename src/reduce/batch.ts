@@ -31,6 +31,12 @@ export interface Parts {
 
 export type FullBatch = Batch & Required<Pick<Batch, "outer" | "inner" | "missing">>;
 
+/** Fills in the defaults, and gives `missing` the form that it has among the values. */
+export function fullBatch(batch: Batch): FullBatch {
+  const { values, outer = 1, inner = 1, missing = NaN } = batch;
+  return { ...batch, outer, inner, missing: values instanceof Float32Array ? Math.fround(missing) : missing };
+}
+
 /** Where an original is missing and its repeat is not, as in some halos, the repeat's value stands in. */
 export function fillFromRepeats(batch: FullBatch, repeats: Repeats, cells: number): FullBatch {
   const { outer, inner, missing } = batch;

@@ -8,7 +8,7 @@ import { EVERYTHING } from "./missing.js";
 import { Reweigher } from "./reweigh.js";
 import { Row } from "./row.js";
 import { countColumns, countRows } from "../sparse/operations.js";
-import type { MissingRules, Statistic } from "./statistics.js";
+import { isLenient, type MissingRules, type Statistic } from "./statistics.js";
 import { type Summary, summaryOf, Tally } from "./summaries.js";
 import { areaUnit, type Weights } from "../weights/weights.js";
 
@@ -42,8 +42,7 @@ export class RowReducer {
       stat === "fractions" ? undefined : summaryOf(stat === "integral" ? "sum" : stat, this.tally),
     );
     this.classes = classes;
-    const unlimited = rules.minCoverage === 0 && rules.maxMissing === 1;
-    const onlyExtremes = unlimited && stats.every((stat) => stat === "min" || stat === "max");
+    const onlyExtremes = isLenient(rules) && stats.every((stat) => stat === "min" || stat === "max");
     if (onlyExtremes && !isFactored(weights.matrix)) this.product = new Product(weights.matrix);
   }
 

@@ -1,15 +1,14 @@
 /** The mean of directions in degrees: where the mean of their unit vectors points. */
 import type { Floats } from "../arrays.js";
 import { DEGREES, sinCos } from "../geometry/angles.js";
-import type { Batch } from "./batch.js";
+import { type Batch, fullBatch } from "./batch.js";
 import { ROUNDING } from "./missing.js";
 
 type Reduce = (batch: Batch, outputs: readonly Floats[]) => void;
 
 /** Built on `takeMean`, and so it serves every method. The result runs from 0 up to 360. */
 export function putCircularMeans(takeMean: Reduce, batch: Batch, length: number, out: Floats): void {
-  const { values } = batch;
-  const missing = values instanceof Float32Array ? Math.fround(batch.missing ?? NaN) : batch.missing;
+  const { values, missing } = fullBatch(batch);
   const both = new Float64Array(2);
   const parts = new Float64Array(values.length);
   const [sines, cosines] = [0, 1].map((part) => {

@@ -8,7 +8,7 @@ import type { Loops } from "../sparse/product/loops.js";
 import { type Block, Product } from "../sparse/product/product.js";
 import { EVERYTHING, NOTHING, TOTALS_ONLY } from "./missing.js";
 import { countColumns, countRows, rowSums } from "../sparse/operations.js";
-import type { LinearStatistic, MissingRules } from "./statistics.js";
+import { isLenient, type LinearStatistic, type MissingRules } from "./statistics.js";
 import { sourceShares } from "../weights/totals.js";
 import { areaUnit, rowsToAreas, type Weights, wholeRows } from "../weights/weights.js";
 
@@ -31,8 +31,7 @@ export class LinearReducer {
     this.finishes = stats.map((stat) => finishOf(stat, weights, rules));
     const shares = stats.some(goesByShares) ? sourceShares(weights) : undefined;
     // With no thresholds, a lone sum only asks whether anything is valid, which the shares tell too.
-    const lone =
-      stats.length === 1 && rules.minCoverage === 0 && rules.maxMissing === 1 && weights.kind === "overlaps";
+    const lone = stats.length === 1 && isLenient(rules) && weights.kind === "overlaps";
     if (shares && lone) {
       this.product = new Product(shares);
       this.screen = new UsabilityScreen(

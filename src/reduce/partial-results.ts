@@ -1,8 +1,7 @@
+/** Joins the statistics of the pieces of one period that is too long to hold in memory at once. */
 import type { Floats } from "../arrays.js";
 import { hasEnough, ROUNDING } from "./missing.js";
 import { type Statistics, isLinear, measuresValid, readRules, type StatisticName } from "./statistics.js";
-
-/** Joins the statistics of the pieces of one period that is too long to hold in memory at once. */
 
 const isSpread = (stat: StatisticName): boolean => stat === "std" || stat === "variance";
 

@@ -33,7 +33,7 @@ export function gatherStrided<T extends Floats>(
   const run = counts.pop() ?? 1;
   const step = strides.pop() ?? 1;
   const position = counts.map(() => 0);
-  const total = counts.reduce((a, b) => a * b, run);
+  const total = product(shape);
   for (let at = 0, from = 0; at < total;) {
     for (let k = 0; k < run; k++) result[at++] = values[from + k * step];
     for (let d = counts.length - 1; d >= 0; d--) {

@@ -1,7 +1,7 @@
 import type { Floats, Numbers } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import { isFactored } from "../sparse/matrix.js";
-import { type Batch, fillFromRepeats } from "./batch.js";
+import { type Batch, fillFromRepeats, fullBatch } from "./batch.js";
 import { RowReducer } from "./by-row.js";
 import { putCircularMeans } from "./circular.js";
 import { InterpolationReducer } from "./interpolated.js";
@@ -82,9 +82,8 @@ export function createReducer(weights: Weights, options: ReducerOptions): Reduce
 
   return {
     reduce(given, outputs) {
-      const { outer = 1, inner = 1, values } = given;
-      const missing =
-        values instanceof Float32Array ? Math.fround(given.missing ?? NaN) : (given.missing ?? NaN);
+      const full = fullBatch(given);
+      const { outer, inner, values } = full;
       const weighted = given.weightBy !== undefined;
       if (weighted) requireWeighable(stats, weights, rules, given.weighting?.isShare);
       requireLength(values, outer * cells * inner, "values");
@@ -95,7 +94,6 @@ export function createReducer(weights: Weights, options: ReducerOptions): Reduce
         requireLength(outputs[s], results * (stat === "fractions" ? classes.length : 1), "outputs"),
       );
 
-      const full = { ...given, outer, inner, missing };
       const batch = weights.source.repeats ? fillFromRepeats(full, weights.source.repeats, cells) : full;
       if (weights.kind === "interpolation") {
         interpolation ??= new InterpolationReducer(weights, rules);

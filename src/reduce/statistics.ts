@@ -61,6 +61,10 @@ export interface MissingRules {
   readonly maxMissing?: number;
 }
 
+/** Whether a result can be missing for no other reason than that nothing is valid. */
+export const isLenient = ({ minCoverage = 0, maxMissing = 1 }: MissingRules): boolean =>
+  minCoverage === 0 && maxMissing === 1;
+
 /** Named statistics with their rules, checked and complete. */
 export interface Statistics extends Required<MissingRules> {
   readonly stats: readonly StatisticName[];

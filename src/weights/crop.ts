@@ -1,4 +1,5 @@
 /** Weights for some of the target cells, from only the source cells that those touch. */
+import { product } from "../arrays.js";
 import {
   isSpherical,
   type OpaqueGrid,
@@ -175,7 +176,9 @@ function sliceRows(whole: SparseMatrix, from: number, to: number): SparseMatrix 
 const areasOf = (areas: Areas, cells: Runs, size: number): Float64Array =>
   gather(cells, (cell) => areaAt(areas, cell), new Float64Array(size));
 
-function standIn({ grid }: Side, shape: readonly number[]): OpaqueGrid {
-  const size = shape.reduce((a, b) => a * b, 1);
-  return { kind: "opaque", shape, size, spherical: isSpherical(grid) };
-}
+const standIn = ({ grid }: Side, shape: readonly number[]): OpaqueGrid => ({
+  kind: "opaque",
+  shape,
+  size: product(shape),
+  spherical: isSpherical(grid),
+});

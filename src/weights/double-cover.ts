@@ -1,5 +1,5 @@
 /** Tells of a grid that covers some ground more than once. Regions and intervals may do so freely. */
-import type { Warn } from "../errors.js";
+import { brief, type Warn } from "../errors.js";
 import { RADIANS } from "../geometry/angles.js";
 import { reachOf } from "../geometry/ring-shape.js";
 import { cellCentres } from "../grids/cells.js";
@@ -54,7 +54,7 @@ function reportPile(grid: PolygonGrid, cells: Int32Array, name: string, warn: Wa
   });
   if (!pile) return;
   const { x, y } = cellCentres(grid, pile.cell, pile.cell + 1);
-  const [east, north] = [x[0], y[0]].map((value) => Number(value.toPrecision(grid.spherical ? 5 : 8)));
+  const [east, north] = [x[0], y[0]].map((value) => brief(value, grid.spherical ? 5 : 8));
   const place = grid.spherical ? `longitude ${east}, latitude ${north}` : `x ${east}, y ${north}`;
   const inAll = spheres ? ` Its cells add up to ${Number(spheres.toFixed(4))} spheres.` : "";
   const message =

@@ -58,19 +58,23 @@ export interface GridHeader {
 
 type Put = (prefix: string, arrays: Record<string, PackedArray | undefined>) => void;
 
+const arraysOf = ({ rowStarts, columns, values }: SparseMatrix): Record<string, PackedArray> => ({
+  rowStarts,
+  columns,
+  values,
+});
+
 export function packWeights(weights: Weights): PackedWeights {
   const { kind, method, source, target, geometry } = weights;
   const arrays: Record<string, PackedArray> = {};
   const put: Put = (prefix, members) => {
     for (const [name, array] of Object.entries(members)) if (array) arrays[`${prefix}.${name}`] = array;
   };
-  const putMatrix = (prefix: string, { rowStarts, columns, values }: SparseMatrix): void =>
-    put(prefix, { rowStarts, columns, values });
   for (const [part, matrix] of matricesOf(weights)) {
     const name = packedNameOf(part);
     if (isFactored(matrix))
-      for (const axis of ["y", "x"] as const) putMatrix(`${name}.${axis}`, matrix[axis]);
-    else putMatrix(name, matrix);
+      for (const axis of ["y", "x"] as const) put(`${name}.${axis}`, arraysOf(matrix[axis]));
+    else put(name, arraysOf(matrix));
   }
   const sides = { source: packSide("source", source, put), target: packSide("target", target, put) };
   const coefficients = kind === "coefficients" && {
@@ -97,10 +101,7 @@ function packSlopes({ bounded, cells, offsets = [] }: Slopes, { grid }: Side, pu
 function packSide(name: string, { grid, areas, mask, repeats }: Side, put: Put): GridHeader {
   if (areas instanceof Float64Array) put(name, { areas });
   else if (areas) put(`${name}.areas`, { y: areas.y, x: areas.x, scales: areas.scales });
-  if (!(areas instanceof Float64Array) && areas?.knots) {
-    const { rowStarts, columns, values } = areas.knots;
-    put(`${name}.areas.knots`, { rowStarts, columns, values });
-  }
+  if (!(areas instanceof Float64Array) && areas?.knots) put(`${name}.areas.knots`, arraysOf(areas.knots));
   put(name, { mask, repeats });
   packArrays(`${name}.grid`, grid, put);
   const { kind, shape, spherical, slots, crs, ids, period, calendar, labels } = grid as GridHeader;

@@ -6,23 +6,17 @@ import { UNNAMED, type Weights } from "./weights.js";
 
 const TRANSPOSED = "Transpose of ";
 
+const noWayBack = (problem: string): PolyregridError =>
+  new PolyregridError("bad-option", `${problem}. Build weights from the target to the source instead.`);
+
 /** The weights for the way back. Those of coefficients are the adjoint: the shares that each cell handed on. */
 export function transposeWeights(weights: Weights): Weights {
   const { source, target } = weights;
   const sides = { source: target, target: source };
-  if ([source, target].some(({ grid }) => grid.kind === "points")) {
-    const problem = "Weights from or to points have no way back";
-    throw new PolyregridError(
-      "bad-option",
-      `${problem}. Build weights from the target to the source instead.`,
-    );
-  }
+  if ([source, target].some(({ grid }) => grid.kind === "points"))
+    throw noWayBack("Weights from or to points have no way back");
   if (weights.kind === "overlaps") {
-    if (weights.slopes) {
-      const message =
-        "Second-order weights hold slopes for one way only. Build weights from the target to the source instead.";
-      throw new PolyregridError("bad-option", message);
-    }
+    if (weights.slopes) throw noWayBack("Second-order weights hold slopes for one way only");
     const matrix = applyMasks(
       transpose(weights.matrix),
       { repeats: target.repeats },
@@ -30,12 +24,8 @@ export function transposeWeights(weights: Weights): Weights {
     );
     return { ...weights, ...sides, matrix };
   }
-  if (weights.kind === "interpolation") {
-    throw new PolyregridError(
-      "bad-option",
-      `The transpose of ${weights.method} weights is no interpolation back. Build weights from the target to the source instead.`,
-    );
-  }
+  if (weights.kind === "interpolation")
+    throw noWayBack(`The transpose of ${weights.method} weights is no interpolation back`);
   if (!source.areas || !target.areas) {
     throw new PolyregridError(
       "needs-areas",

@@ -36,7 +36,7 @@ export interface OverlapWeights extends Common {
 }
 
 /** The mean is the plain product of the entries with the values. They may be negative, as bicubic ones are. */
-export interface CoefficientWeights extends Common {
+interface CoefficientWeights extends Common {
   readonly kind: "coefficients";
   /** As their maker calls it, such as "Nearest neighbor". */
   readonly method: string;
@@ -50,6 +50,12 @@ export interface InterpolationWeights extends Common, Parts {
 
 /** All that is needed to regrid, as plain data that can be sent to a worker as it is. */
 export type Weights = OverlapWeights | CoefficientWeights | InterpolationWeights;
+
+/** Cells of which only the sizes are known. */
+export const bareSide = (areas: Float64Array): Side => ({
+  grid: { kind: "opaque", spherical: false, shape: [areas.length], size: areas.length },
+  areas,
+});
 
 /** Every matrix that some weights hold, by name. */
 export const matricesOf = (weights: Weights): [PartName, Matrix][] =>

@@ -1,10 +1,10 @@
 import { copyToFloat64, type Floats, product, sharedBuffer, sharedFloat64 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
-import type { Slab, Variable } from "../../formats/dataset.js";
+import type { Dataset, Slab, Variable } from "../../formats/dataset.js";
 import { numberAttribute } from "../../formats/variables.js";
 import { requireCellCount } from "../../grids/grid.js";
 import { permute } from "../../reduce/permute.js";
-import { asNumbers, isPacked, unpackVariable, withoutAttributes } from "../unpack.js";
+import { asNumbers, isNumeric, isPacked, unpackVariable, withoutAttributes } from "../unpack.js";
 
 /** Longitudes often lie outside their own valid range, and are right all the same. */
 const RANGE_ATTRIBUTES = ["valid_min", "valid_max", "valid_range"];
@@ -67,6 +67,12 @@ async function readFloats(variable: Variable, slab: Slab): Promise<Float64Array>
   const stored = (await variable.read(slab, into)) as Floats;
   if (stored !== values) for (let i = 0; i < values.length; i++) values[i] = stored[i];
   return values;
+}
+
+/** The numbers that label a dimension, if it has any. */
+export async function readCoordinate({ variables }: Dataset, dimension: string): Promise<Floats | undefined> {
+  const variable = variables.get(dimension);
+  return variable?.shape.length === 1 && isNumeric(variable) ? unpackVariable(variable).read() : undefined;
 }
 
 /** Indices as they are stored, with their fill values. */

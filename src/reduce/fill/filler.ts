@@ -18,7 +18,7 @@ import {
 } from "../../topology/locate/cell-index.js";
 import { NearestCells } from "../../topology/nearest.js";
 import type { Weights } from "../../weights/weights.js";
-import type { Batch } from "../batch.js";
+import { type Batch, fullBatch } from "../batch.js";
 import { cellsInReach } from "./candidates.js";
 import { nearestOnPole, type PoleRow, poleRowsOf } from "./poles.js";
 import { PolyregridError } from "../../errors.js";
@@ -78,7 +78,8 @@ export class Filler {
   }
 
   /** The batch has all source cells or only those of `runs`. Each output has the shape [outer, target cells, inner]. */
-  fill({ values: given, outer = 1, inner = 1, missing = NaN }: Batch, outputs: readonly Floats[]): void {
+  fill(slices: Batch, outputs: readonly Floats[]): void {
+    const { values: given, outer, inner, missing } = fullBatch(slices);
     const { grid, mask } = this.weights.target;
     const cells = countCells(this.runs);
     const values = given.length > outer * cells * inner ? this.pick(given, outer, inner) : given;
@@ -89,12 +90,7 @@ export class Filler {
       for (const out of outputs) {
         for (let row = 0, at = batch * grid.size * inner + field; row < grid.size; row++, at += inner) {
           if (out[at] === out[at] || mask?.[row] === 0) continue;
-          pattern ??= this.patternOf(
-            values,
-            from,
-            inner,
-            values instanceof Float32Array ? Math.fround(missing) : missing,
-          );
+          pattern ??= this.patternOf(values, from, inner, missing);
           if (pattern.nearest[row] === UNKNOWN) pattern.nearest[row] = this.search(pattern, row);
           if (pattern.nearest[row] !== NONE) out[at] = values[from + pattern.nearest[row] * inner];
         }

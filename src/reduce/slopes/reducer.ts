@@ -6,7 +6,7 @@ import { type Floats, withRoom } from "../../arrays.js";
 import { expandAreas } from "../../grids/areas.js";
 import type { Slopes } from "../../methods/second-order/slopes.js";
 import { withOffsets } from "../../weights/slopes.js";
-import { CONSERVATIVE, type Weights } from "../../weights/weights.js";
+import { bareSide, CONSERVATIVE, type Weights } from "../../weights/weights.js";
 import type { FullBatch } from "../batch.js";
 import { LinearReducer } from "../linear.js";
 import type { LinearStatistic, MissingRules } from "../statistics.js";
@@ -50,7 +50,7 @@ export class SlopeReducer {
     this.stats = stats;
     const ofOverlaps: Weights = {
       ...CONSERVATIVE,
-      source: { grid: { kind: "opaque", spherical: false, shape: [size], size }, areas: entryAreas },
+      source: bareSide(entryAreas),
       target: weights.target,
       geometry: weights.geometry,
       matrix: { ...overlaps, columnCount: size, columns: counting.subarray(0, size) },

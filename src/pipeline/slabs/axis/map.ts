@@ -5,7 +5,7 @@ import { axisOffsets } from "../../../methods/second-order/axis-offsets.js";
 import { type Line, lineOf, type Slopes } from "../../../methods/second-order/slopes.js";
 import type { SparseMatrix } from "../../../sparse/matrix.js";
 import { RowBuilder } from "../../../sparse/row-builder.js";
-import { CONSERVATIVE, type Weights } from "../../../weights/weights.js";
+import { bareSide, CONSERVATIVE, type Weights } from "../../../weights/weights.js";
 
 /** Two axes and their overlaps. */
 export interface AxisMap {
@@ -35,15 +35,11 @@ export function lineWeights(
   targetLengths: Float64Array,
   slopes?: Slopes,
 ): Weights {
-  const sideOf = (areas: Float64Array): Weights["source"] => ({
-    grid: { kind: "opaque", spherical: false, shape: [areas.length], size: areas.length },
-    areas,
-  });
   return {
     ...CONSERVATIVE,
     ...(slopes && { method: "second-order", slopes }),
-    source: sideOf(sourceLengths),
-    target: sideOf(targetLengths),
+    source: bareSide(sourceLengths),
+    target: bareSide(targetLengths),
     geometry: "plane",
     matrix: overlaps,
   };

@@ -1,4 +1,6 @@
 import type { Floats } from "../../../arrays.js";
+import { wholeTurns } from "../../../geometry/angles.js";
+import { expandRows } from "../../../sparse/operations.js";
 import { findNeighbours, type Neighbours, REACH, Smoother } from "../../../time/smooth.js";
 import type { Weights } from "../../../weights/weights.js";
 import { type AxisMap, lengthsOf, lineWeights, type MapBlock } from "./map.js";
@@ -39,15 +41,10 @@ export class Smoothing {
   /** From the pieces to the rows of a block. A piece has its step's length, since it holds a total for as long. */
   weights({ rows }: MapBlock): Weights {
     const { overlaps, target } = this.map;
-    const [first, end] = rows.map((row) => overlaps.rowStarts[row]);
-    const matrix = {
-      rowCount: rows[1] - rows[0],
-      columnCount: end - first,
-      rowStarts: overlaps.rowStarts.subarray(rows[0], rows[1] + 1).map((entry) => entry - first),
-      columns: new Int32Array(end - first).map((_, piece) => piece),
-      values: overlaps.values.subarray(first, end),
-    };
-    const lengths = Float64Array.from(overlaps.columns.subarray(first, end), (step) => this.lengths[step]);
+    const part = expandRows(overlaps, ...rows);
+    const steps = part.columns.subarray(0, part.rowStarts[part.rowCount]);
+    const matrix = { ...part, columnCount: steps.length, columns: steps.map((_, piece) => piece) };
+    const lengths = Float64Array.from(steps, (step) => this.lengths[step]);
     return lineWeights(matrix, lengths, lengthsOf(target, ...rows));
   }
 
@@ -96,8 +93,7 @@ export class Smoothing {
     for (let row = rows[0]; row < rows[1]; row++) {
       for (let entry = overlaps.rowStarts[row]; entry < overlaps.rowStarts[row + 1]; entry++) {
         const step = overlaps.columns[entry];
-        const { period } = source;
-        const turns = period ? period * Math.round((source.centres[step] - target.centres[row]) / period) : 0;
+        const turns = wholeTurns(source.centres[step] - target.centres[row], source.period);
         const length = this.lengths[step];
         const from = Math.min(
           Math.max(0, target.lower[row] + turns - source.lower[step]),

@@ -3,14 +3,10 @@ import type { Dataset, Slab, Values } from "../../../formats/dataset.js";
 import { numberAttribute } from "../../../formats/variables.js";
 import type { RegionGrid } from "../../../grids/grid.js";
 import { warnOfRegions } from "../../../grids/regions/faults.js";
-import { measuresValid, type MissingRules, type StatisticName } from "../../../reduce/statistics.js";
+import { isLenient, measuresValid, type StatisticName } from "../../../reduce/statistics.js";
 import type { GridWeights } from "../../weights/pair.js";
 import { reachOf } from "../../weights/region-coverage.js";
 import type { Watch } from "../job.js";
-
-/** Whether a result can be missing for no other reason than that nothing is valid. */
-export const isLenient = ({ minCoverage = 0, maxMissing = 1 }: MissingRules): boolean =>
-  minCoverage === 0 && maxMissing === 1;
 
 /** Names the regions that overlap the data, and yet have no valid value in any result at any step. */
 export function watchForMissingRegions(

@@ -6,7 +6,12 @@ import { areaAt } from "../../../grids/areas.js";
 import { isSpherical, rasterOf } from "../../../grids/grid.js";
 import type { Distance } from "../../../reduce/fill/options.js";
 import { createReducer } from "../../../reduce/reducer.js";
-import type { MissingRules, StatisticName, Statistics } from "../../../reduce/statistics.js";
+import {
+  isLenient,
+  type MissingRules,
+  type StatisticName,
+  type Statistics,
+} from "../../../reduce/statistics.js";
 import type { Runtime } from "../../runtime.js";
 import type { Reduction } from "../../slabs/space/band-reducer.js";
 import type { Weighting } from "../../slabs/space/weighting.js";
@@ -113,10 +118,10 @@ export async function addRegridStep(
         return findClasses(dataset.variables.get(name)!, search, dataset.path);
       };
       let passes = [...(await dataPasses(names, reduction, nameOf, classesOf)), ...supporting.splice(0)];
-      if (weights.kind !== "streamed" && (fill || weights.method === "nearest"))
-        passes = await (
-          await import("./copying.js")
-        ).withCopying(passes, dataset, found, weights, fill, runtime);
+      if (weights.kind !== "streamed" && (fill || weights.method === "nearest")) {
+        const { withCopying } = await import("./copying.js");
+        passes = await withCopying(passes, dataset, found, weights, fill, runtime);
+      }
       grids.push({ dimensions, weights, stream: stream?.computationOf, passes });
     }
   }
@@ -135,10 +140,11 @@ export async function addRegridStep(
   if (
     target.grid.kind === "regions" &&
     !weightBy &&
+    isLenient(rules) &&
     byGrid.every(({ weights }) => weights.kind !== "coefficients")
   ) {
-    const { isLenient, watchForMissingRegions } = await import("./missing-regions.js");
-    if (isLenient(rules)) watch = watchForMissingRegions(target.grid, byGrid, results, runtime.warn);
+    const { watchForMissingRegions } = await import("./missing-regions.js");
+    watch = watchForMissingRegions(target.grid, byGrid, results, runtime.warn);
   }
   return { job: { ...(await addStep(job, step)), isStreamed, watch }, results };
 }
