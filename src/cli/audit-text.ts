@@ -1,6 +1,5 @@
+import { brief } from "../errors.js";
 import type { Audit, Shares, SideAudit } from "../weight-files/audit.js";
-
-const short = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
 /** The report of `check`, for people. */
 export function auditText(path: string, audit: Audit): string {
@@ -12,7 +11,7 @@ export function auditText(path: string, audit: Audit): string {
     ["Target", gridText(target)],
     [
       "Weights",
-      `${audit.entries}, ${negative.count ? `${negative.count} negative, down to ${short(negative.min, 3)}` : "none negative"}`,
+      `${audit.entries}, ${negative.count ? `${negative.count} negative, down to ${brief(negative.min, 3)}` : "none negative"}`,
     ],
     ...shareRows("Conservation", "source cells are handed on", source.shares),
     ...shareRows("Coverage", "target cells are covered", target.shares),
@@ -34,10 +33,10 @@ function shareRows(label: string, what: string, shares: Shares | undefined): str
       label,
       `${whole} ${what} in full, ${partial} in part, ${none} not at all, ${aboveOne} more than in full`,
     ],
-    ["", `shares from ${short(min, 13)} to ${short(max, 13)}`],
+    ["", `shares from ${brief(min, 13)} to ${brief(max, 13)}`],
     ...worst.map(({ index, x, y, share, error }) => {
-      const place = x === undefined || y === undefined ? "" : ` at (${short(x, 7)}, ${short(y, 7)})`;
-      return ["", `cell ${index}${place} has ${short(share, 10)}, off by ${short(error, 3)}`];
+      const place = x === undefined || y === undefined ? "" : ` at (${brief(x)}, ${brief(y)})`;
+      return ["", `cell ${index}${place} has ${brief(share, 10)}, off by ${brief(error, 3)}`];
     }),
   ];
 }

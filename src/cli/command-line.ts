@@ -1,6 +1,5 @@
-const quoted = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+import { shellWord } from "../errors.js";
 
 /** The command with these arguments, as it is typed into a POSIX shell. */
 export const commandLine = (words: readonly string[]): string =>
-  ["polyregrid", ...words.map(quoted)].join(" ");
+  ["polyregrid", ...words.map(shellWord)].join(" ");

@@ -16,6 +16,12 @@ export function addFlags(command: Command, ...groups: readonly (readonly Option[
 export const flagGroup = (heading: string, ...options: Option[]): Option[] =>
   options.map((option) => option.helpGroup(`${heading}:`));
 
+export const only = (options: readonly Option[], ...names: string[]): Option[] =>
+  options.filter((option) => names.includes(option.name()));
+
+export const without = (options: readonly Option[], ...names: string[]): Option[] =>
+  options.filter((option) => !names.includes(option.name()));
+
 /** A flag whose value goes by another name than its own. */
 function storedAs(name: string, option: Option): Option {
   option.attributeName = () => name;
@@ -98,7 +104,7 @@ export const overlapFlags = (): Option[] =>
     ]),
   );
 
-export const savedWeightsFlags = (): Option[] =>
+const savedWeightsFlags = (): Option[] =>
   flagGroup(
     "Weights",
     new Option("--weights <file>", "apply saved weights, ours or another tool's"),
@@ -137,14 +143,14 @@ export const statisticFlags = (): Option[] =>
     ).choices(["amount", "density"]),
   );
 
-export const fillFlags = (): Option[] =>
+const fillFlags = (): Option[] =>
   flagGroup(
     "Statistics",
     new Option("--fill <rule>", "give a missing target the nearest valid source value").choices(["nearest"]),
     new Option("--max-distance <length>", "how far --fill may reach, such as 50km (default: any distance)"),
   );
 
-export const vectorFlags = (): Option[] =>
+const vectorFlags = (): Option[] =>
   flagGroup(
     "Vectors",
     new Option("--vector <u,v>", "move each pair as one vector, and write it as east and north").argParser(
@@ -154,6 +160,18 @@ export const vectorFlags = (): Option[] =>
       VECTOR_FRAMES,
     ),
   );
+
+/** What is read, and how it is moved, in `regrid` and `aggregate` alike. */
+export const movingFlags = (): Option[] => [
+  ...sourceFlags(),
+  missingFlag(),
+  ...valueFlags(),
+  ...statisticFlags(),
+  ...fillFlags(),
+  ...vectorFlags(),
+  ...savedWeightsFlags(),
+  ...overlapFlags(),
+];
 
 export const outputFlag = (description: string): Option =>
   new Option("-o, --output <file>", description).helpGroup("Output:");

@@ -1,6 +1,6 @@
+import { brief } from "../errors.js";
 import type { FileInfo, GridInfo, VariableInfo } from "../pipeline/commands/info.js";
 
-const rounded = (value: number, digits = 7): string => String(Number(value.toPrecision(digits)));
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The report of `info` for a person to read. */
@@ -28,15 +28,15 @@ export function infoText(info: FileInfo): string {
 function gridLines(grid: GridInfo, title: string): string[] {
   const { spherical, shareOfSphere, shape, dimensions } = grid;
   const [west, south, east, north] = grid.extent.map((value) =>
-    Number.isFinite(value) ? rounded(Number(value.toFixed(9))) : "?",
+    Number.isFinite(value) ? brief(Number(value.toFixed(9))) : "?",
   );
   const [x, y] = spherical ? ["longitude", "latitude"] : ["x", "y"];
   const area = (value: number): string =>
-    spherical && value >= 1e5 ? `${rounded(value / 1e6, 6)} km²` : `${rounded(value, 6)} ${grid.areaUnits}`;
+    spherical && value >= 1e5 ? `${brief(value / 1e6, 6)} km²` : `${brief(value, 6)} ${grid.areaUnits}`;
   const share =
     shareOfSphere === undefined
       ? ", in a plane with no CRS"
-      : `, ${rounded(100 * shareOfSphere, 5)}% of the sphere`;
+      : `, ${brief(100 * shareOfSphere, 5)}% of the sphere`;
   const lengths = shape.map((size, d) => `${dimensions[d]} ${size}`).join(" × ");
   const variables = variableLines(grid.variables, "");
   return [

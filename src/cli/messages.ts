@@ -18,6 +18,11 @@ function tell(line: string): void {
   );
 }
 
+/** Writes a report to standard output, as its text or else as JSON. */
+export function printReport(report: object, text: string | undefined): void {
+  process.stdout.write(withoutSecrets(text ? printable(text) : `${JSON.stringify(report, null, 2)}\n`));
+}
+
 /** Prints warnings, hides them under --quiet, or turns the first into an error under --strict. */
 export function createWarn(flags: MessageFlags): Warn {
   return ({ code, message }) => {

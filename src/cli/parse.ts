@@ -1,5 +1,6 @@
 /** Parsers of flag values. Commander puts the flag and the value before their complaints. */
 import { InvalidArgumentError } from "commander";
+import type { Shard } from "../pipeline/output/shards/part.js";
 
 const toNumber = (text: string): number => (text.trim() === "" ? NaN : Number(text));
 
@@ -39,7 +40,16 @@ export function parseBox(text: string): [number, number, number, number] {
   throw new InvalidArgumentError("Give west, south, east and north in degrees, such as -10,35,30,60.");
 }
 
-export function parseShard(text: string): { index: number; count: number } {
+export function parseRange(text: string): [number, number] {
+  const [low, high, ...rest] = text.split(",").map(toNumber);
+  if (low < high && Number.isFinite(high - low) && rest.length === 0) return [low, high];
+  throw new InvalidArgumentError("Give the lowest and then the highest value, such as -2,30.");
+}
+
+export const parseIndices = (text: string): number[] =>
+  text.split(",").map(wholeNumberParser(0, 2 ** 31 - 1));
+
+export function parseShard(text: string): Shard {
   const [, index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).map(Number);
   if (index < count) return { index, count };
   throw new InvalidArgumentError("Give I/N with I from 0 to N - 1, such as 0/4.");

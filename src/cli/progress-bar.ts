@@ -1,6 +1,6 @@
 import type { Progress } from "../pipeline/runtime.js";
 
-export interface ProgressBar {
+interface ProgressBar {
   update(progress: Progress): void;
   clear(): void;
 }

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import { withoutSecrets } from "../../errors.js";
-import { createWarn, printable } from "../messages.js";
+import { createWarn, printReport } from "../messages.js";
 import { parseShare } from "../parse.js";
 
 interface CheckFlags {
@@ -35,8 +34,6 @@ async function showAudit(path: string, { json, tolerance }: CheckFlags): Promise
   const { check } = await import("../../pipeline/commands/check.js");
   const { auditText } = await import("../audit-text.js");
   const report = await check(path, tolerance, createWarn({}));
-  process.stdout.write(
-    withoutSecrets(json ? `${JSON.stringify(report, null, 2)}\n` : printable(auditText(path, report))),
-  );
+  printReport(report, json ? undefined : auditText(path, report));
   if (!report.sound) process.exitCode = 1;
 }

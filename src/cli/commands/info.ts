@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { PolyregridError, withoutSecrets } from "../../errors.js";
+import { PolyregridError } from "../../errors.js";
 import type { GridOptions } from "../../pipeline/options.js";
-import { addFlags, regionFlags, sourceFlags } from "../flags.js";
-import { printable } from "../messages.js";
+import { addFlags, only, regionFlags, sourceFlags } from "../flags.js";
+import { printReport } from "../messages.js";
 
 interface InfoFlags extends GridOptions {
   readonly json?: boolean;
@@ -26,19 +26,14 @@ export function addInfoCommand(program: Command): void {
     .addHelpText("after", HELP)
     .action(showInfo);
   const own = [new Option("--json", "print JSON"), new Option("--strict", "exit with 1 if there are faults")];
-  const regions = regionFlags().filter(({ long }) =>
-    ["--id", "--layer", "--antimeridian"].includes(long ?? ""),
-  );
-  addFlags(command, own, sourceFlags(), regions);
+  addFlags(command, own, sourceFlags(), only(regionFlags(), "id", "layer", "antimeridian"));
 }
 
 async function showInfo(path: string, flags: InfoFlags): Promise<void> {
   const { inspect } = await import("../../pipeline/commands/info.js");
   const { infoText } = await import("../info-text.js");
   const info = await inspect(path, flags);
-  process.stdout.write(
-    withoutSecrets(flags.json ? `${JSON.stringify(info, null, 2)}\n` : printable(infoText(info))),
-  );
+  printReport(info, flags.json ? undefined : infoText(info));
   if (info.error) throw new PolyregridError("no-grid", info.error.message);
   if (flags.strict && info.warnings.length > 0) {
     const codes = [...new Set(info.warnings.map(({ code }) => code))].join(", ");

@@ -1,8 +1,8 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { PlotOptions } from "../../plot/plot.js";
 import { addFlags, flagGroup, messageFlags, missingFlag, outputFlag, sourceFlags } from "../flags.js";
 import { createWarn, type MessageFlags } from "../messages.js";
-import { parseBox, wholeNumberParser } from "../parse.js";
+import { parseBox, parseIndices, parseRange } from "../parse.js";
 
 const HELP = `
 Examples:
@@ -10,14 +10,6 @@ Examples:
   polyregrid plot ocean.nc --var temp --time 2001-07 --level 3 --bbox 120,-40,-70,40 -o pacific.png
   polyregrid plot before.nc after.nc --mesh -o both.png
   polyregrid plot hex16 -o hexagons.png`;
-
-function parseRange(text: string): [number, number] {
-  const [low, high, ...rest] = text.split(",").map((part) => (part.trim() === "" ? NaN : Number(part)));
-  if (low < high && Number.isFinite(high - low) && rest.length === 0) return [low, high];
-  throw new InvalidArgumentError("Give the lowest and then the highest value, such as -2,30.");
-}
-
-const parseIndices = (text: string): number[] => text.split(",").map(wholeNumberParser(0, 2 ** 31 - 1));
 
 const pictureFlags = (): Option[] =>
   flagGroup(

@@ -1,21 +1,7 @@
 import { type Command, Option } from "commander";
 import type { ResampleOptions } from "../../pipeline/commands/resample-options.js";
 import { expectWork } from "../../pipeline/threads/start.js";
-import {
-  addFlags,
-  compressFlag,
-  flagGroup,
-  messageFlags,
-  missingFlag,
-  outputFlag,
-  resourceFlags,
-  shardFlag,
-  sourceFlags,
-  statisticFlags,
-  timeFlags,
-  unboundedFlag,
-  valueFlags,
-} from "../flags.js";
+import * as flags from "../flags.js";
 import { jobAction } from "../run-command.js";
 
 const EXAMPLES = `
@@ -43,23 +29,29 @@ export function addResampleCommand(program: Command): void {
     "--method <name>",
     "second-order gives each step or layer a slope; linear interpolates",
   ).choices(["conservative", "second-order", "linear"]);
-  addFlags(
-    command,
-    flagGroup("Method", method, unboundedFlag()),
-    timeFlags().filter((option) => option.long !== "--time-first"),
-    valueFlags(),
-    flagGroup("Height", levels, at),
-    sourceFlags().filter((option) => option.long === "--var"),
-    [missingFlag()],
-    statisticFlags().filter((option) => !option.long?.startsWith("--weight-")),
-    [outputFlag("the file to write").makeOptionMandatory(), compressFlag(), shardFlag("time")],
-    resourceFlags(),
-    messageFlags(),
-  ).action(
-    jobAction(async (paths: string[], options: ResampleOptions, runtime) => {
-      expectWork(runtime.pool, { kind: "files", paths });
-      const { resample } = await import("../../pipeline/commands/resample.js");
-      await resample(paths, options, runtime);
-    }),
-  );
+  flags
+    .addFlags(
+      command,
+      flags.flagGroup("Method", method, flags.unboundedFlag()),
+      flags.without(flags.timeFlags(), "time-first"),
+      flags.valueFlags(),
+      flags.flagGroup("Height", levels, at),
+      flags.only(flags.sourceFlags(), "var"),
+      [flags.missingFlag()],
+      flags.without(flags.statisticFlags(), "weight-by", "weight-kind"),
+      [
+        flags.outputFlag("the file to write").makeOptionMandatory(),
+        flags.compressFlag(),
+        flags.shardFlag("time"),
+      ],
+      flags.resourceFlags(),
+      flags.messageFlags(),
+    )
+    .action(
+      jobAction(async (paths: string[], options: ResampleOptions, runtime) => {
+        expectWork(runtime.pool, { kind: "files", paths });
+        const { resample } = await import("../../pipeline/commands/resample.js");
+        await resample(paths, options, runtime);
+      }),
+    );
 }

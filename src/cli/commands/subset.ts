@@ -10,9 +10,6 @@ Examples:
   polyregrid subset people.tif --regions districts.gpkg --compress -o districts.tif
   polyregrid subset ssh.nc --grid mesh.nc --bbox 160,-30,-160,10 -o pacific.nc`;
 
-const only = (options: Option[], ...names: string[]): Option[] =>
-  options.filter((option) => names.includes(option.name()));
-
 export function addSubsetCommand(program: Command): void {
   const command = program
     .command("subset")
@@ -26,13 +23,13 @@ export function addSubsetCommand(program: Command): void {
       new Option("--bbox <W,S,E,N>", "the box, in degrees or in the units of --to-crs").argParser(parseBox),
       new Option("--regions <file>", "a file of polygons, in place of a box"),
       new Option("--to-crs <crs>", "the CRS of the box or the regions"),
-      ...only(flags.regionFlags(), "layer", "antimeridian"),
-      ...only(flags.overlapFlags(), "geometry"),
+      ...flags.only(flags.regionFlags(), "layer", "antimeridian"),
+      ...flags.only(flags.overlapFlags(), "geometry"),
     ),
     [flags.outputFlag(".nc, .zarr or .tif").makeOptionMandatory(), flags.compressFlag()],
     flags.sourceFlags(),
     [flags.missingFlag()],
-    only(flags.timeFlags(), "from", "until"),
+    flags.only(flags.timeFlags(), "from", "until"),
     flags.resourceFlags(),
     flags.messageFlags(),
   );

@@ -1,4 +1,4 @@
-import { PolyregridError } from "../../errors.js";
+import { PolyregridError, shellWord } from "../../errors.js";
 import { BadPacking, UnknownPacking } from "../codecs/bits.js";
 
 /** Stands for the file's path in a remedy, until `locate` knows it. */
@@ -41,9 +41,6 @@ export function located(path: string, place: Place, thrown: unknown): Polyregrid
     `${path}, message ${place.message} at byte ${place.offset}: ${cause}`,
   );
 }
-
-const shellWord = (text: string): string =>
-  /^[\w./+=:,@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 export function locate<T>(path: string, place: Place, step: () => T): T {
   try {
