@@ -1,10 +1,17 @@
-// Compiles the WebAssembly loops, then bundles src/ into dist/, or into the folder named by POLYREGRID_DIST.
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
+// Generates the modules that hold data, then bundles src/ into dist/, or into the folder named by POLYREGRID_DIST.
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { builtinModules } from "node:module";
+import { join, resolve } from "node:path";
 import { build } from "rolldown";
-import { buildCrsTable, CRS_NOTICES } from "./build-crs-table.js";
+import { esmExternalRequirePlugin } from "rolldown/plugins";
+import { compileAssembly, embedFonts } from "./build/binaries.js";
+import { chunkNamer } from "./build/chunks.js";
+import { buildCrsTable } from "./build/crs-table.js";
+import { readJson } from "./build/generated.js";
+import { LAZY_ENTRIES, loadLazily } from "./build/lazy.js";
+import { licencesOf } from "./build/licences.js";
 
-const outdir = process.env.POLYREGRID_DIST ?? "dist";
+const dir = process.env.POLYREGRID_DIST ?? "dist";
 const ENTRIES = {
   index: "src/index.ts",
   node: "src/node.ts",
@@ -13,79 +20,79 @@ const ENTRIES = {
   fetcher: "src/formats/input/remote/fetcher.ts",
 };
 
-const ASSEMBLY = "src/simd/assembly";
+/** These hold others' code without its notices, so they are installed as they are. All else is bundled. */
+const INSTALLED = Object.keys(readJson("package.json").dependencies);
 
-/** Compiles one entry of the assembly folder into a module that holds its bytes. */
-async function compile(name, ...flags) {
-  const target = `src/simd/${name}.generated.ts`;
-  const sources = [...readdirSync(ASSEMBLY), "../constants.ts"];
-  const changed = Math.max(...sources.map((file) => statSync(join(ASSEMBLY, file)).mtimeMs));
-  if (existsSync(target) && statSync(target).mtimeMs > changed) return;
-  const { default: asc } = await import("assemblyscript/asc");
-  const common = "-O3 --runtime stub --enable simd --noAssert --disableWarning 112 --outFile out.wasm".split(
-    " ",
-  );
-  const { error } = await asc.main([join(ASSEMBLY, `${name}.ts`), ...common, ...flags], {
-    stderr: process.stderr,
-    writeFile: (_, bytes) => writeFileSync(target, `export const BINARY = new Uint8Array([${bytes}]);\n`),
-  });
-  if (error) throw error;
-}
-
-/** All that regridding a netCDF-4 file loads. Node takes about a millisecond to find each file of a package. */
-const USUAL =
-  /src.(pipeline.(commands.regrid|steps.space.apply|steps.job|open.series.series)|formats.netcdf.(netcdf4|writer)|methods.conservative.chunks)\.ts$/;
-const PORTABLE =
-  /src.((simd|geometry|crs|sparse|grids|topology|methods|weights|reduce|time)\W|(arguments|arrays|errors)\.ts)/;
-
-/** Every run loads the first six, and sooner from one file. Of the others only a small part is used, and need be installed. */
-const BUNDLED = [
-  "commander",
-  "flatbush",
-  "flatqueue",
-  "rbush",
-  "quickselect",
-  "robust-predicates",
-  "papaparse",
-  "sax",
-  "flatgeobuf",
-  "flatbuffers",
-];
-
-/** Puts the usual modules in two chunks, of which one runs in a browser. The rest load when they are needed. */
-function chunkOf(id, context) {
-  const users = new Set([id]);
-  for (const user of users) {
-    if (USUAL.test(user)) return PORTABLE.test(id) || id.includes("node_modules") ? "core" : "files";
-    for (const importer of context.getModuleInfo(user)?.importers ?? []) users.add(importer);
-  }
-  return null;
-}
-
-await compile("product", "--importMemory");
-await compile("cells");
-await buildCrsTable();
-for (const name of existsSync(outdir) ? readdirSync(outdir) : []) {
-  if (name.endsWith(".js")) rmSync(join(outdir, name));
-}
-await build({
-  input: ENTRIES,
-  platform: "node",
-  external: (id, importer) =>
-    importer !== undefined && !id.startsWith(".") && !isAbsolute(id) && !BUNDLED.includes(id.split("/")[0]),
+const common = {
+  // For "node" the bundler's helpers import from Node, and pages load those too.
+  platform: "neutral",
+  // Only what is used is taken from ES modules.
+  resolve: { mainFields: ["module", "main"], conditionNames: ["node", "import", "default"] },
+  external: (id) => INSTALLED.some((name) => id === name || id.startsWith(`${name}/`)),
   checks: { ineffectiveDynamicImport: false },
+};
+
+// Functions keep their names, for stack traces and profiles. Lines stay short, since Node prints that of an uncaught error.
+const readable = {
+  dir,
+  comments: false,
+  charset: "ascii",
+  minify: { compress: false, mangle: { keepNames: true }, codegen: { removeWhitespace: false } },
+};
+
+const whole = {
+  ...common,
+  input: ENTRIES,
+  plugins: [loadLazily, esmExternalRequirePlugin({ external: [/^node:/, ...builtinModules] })],
   preserveEntrySignatures: "allow-extension",
   output: {
-    dir: outdir,
-    comments: false,
-    // Node reads less text sooner, and ASCII soonest. Functions keep their names, for stack traces and profiles.
-    charset: "ascii",
-    minify: { compress: false, mangle: { keepNames: true }, codegen: { removeWhitespace: true } },
-    codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkOf, debugName: "usual" }] },
+    ...readable,
+    codeSplitting: {
+      includeDependenciesRecursively: false,
+      groups: [{ name: chunkNamer(), debugName: "groups" }],
+    },
   },
-});
-const notices = BUNDLED.map((name) => {
-  const licence = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
-  return `${name}\n\n${readFileSync(`node_modules/${name}/${licence}`, "utf8")}`;
-});
-writeFileSync(join(outdir, "LICENSES.txt"), [...notices, ...CRS_NOTICES].join("\n\n"));
+};
+
+const lazy = Object.entries(LAZY_ENTRIES).map(([name, input]) => ({
+  ...common,
+  input,
+  output: { ...readable, format: "cjs", entryFileNames: `${name}.cjs` },
+}));
+
+/** The modules that `polyregrid/light` does without. Their users get src/light-stand-ins.ts. */
+const LEFT_OUT = [
+  "crs/crs",
+  "methods/conservative/jsts-engine",
+  "methods/conservative/raster/plan",
+  "methods/interpolation/(plan|chunks)",
+  "methods/second-order/(limits|chunk-offsets)",
+  "reduce/(fill/filler|slopes/reducer)",
+  "weights/bin",
+  "simd/.*generated",
+];
+
+const standIns = {
+  name: "stand-ins",
+  load: {
+    filter: { id: new RegExp(`/src/(${LEFT_OUT.join("|")})\\.ts$`) },
+    handler: () => `export * from ${JSON.stringify(resolve("src/light-stand-ins.ts"))};`,
+  },
+};
+
+const light = {
+  ...common,
+  input: "src/light.ts",
+  plugins: [standIns],
+  output: { dir, comments: false, minify: true },
+};
+
+await compileAssembly("product", "--importMemory");
+await compileAssembly("cells");
+await buildCrsTable();
+await embedFonts();
+for (const name of existsSync(dir) ? readdirSync(dir) : []) {
+  if (/\.c?js$/.test(name)) rmSync(join(dir, name));
+}
+const bundles = await build([whole, ...lazy, light]);
+writeFileSync(join(dir, "LICENSES.txt"), licencesOf(bundles.flatMap(({ output }) => output)));

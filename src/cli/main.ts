@@ -49,9 +49,14 @@ addGridCommand(program);
 addMergeCommand(program);
 addPlotCommand(program);
 
-try {
-  await withVisit(() => program.parseAsync());
-} catch (error) {
-  reportError(error);
-  process.exitCode = exitStatusOf(error);
-}
+/** Node's own status for work that never ended. */
+const stall = (): void => void (process.exitCode = 13);
+
+// With `await` here, the bundler would write a further file for nearly every `import()`.
+process.on("beforeExit", stall);
+withVisit(() => program.parseAsync())
+  .catch((error: unknown) => {
+    reportError(error);
+    process.exitCode = exitStatusOf(error);
+  })
+  .finally(() => process.off("beforeExit", stall));

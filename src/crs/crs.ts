@@ -1,10 +1,11 @@
-import proj4 from "proj4";
+import type { Converter } from "proj4";
 import { PolyregridError } from "../errors.js";
 import { RADIANS } from "../geometry/angles.js";
 import { definitionOf } from "./definition.js";
 import { withinMap } from "./domain.js";
 import { completeView } from "./geostationary.js";
 import type { Definition } from "./proj-string.js";
+import loadProj4 from "./proj4.lazy.js";
 import type { Projection } from "./projection.js";
 import { canProject, inNumbers, parseCrs } from "./repairs.js";
 import { identity, simpleProjection } from "./without-proj4.js";
@@ -52,8 +53,9 @@ function wrap(crs: string, given: Definition): Projection {
   const [x0, y0] = LOSES_ORIGIN.test(parsed.projName)
     ? [Number(parsed.x0 ?? 0), Number(parsed.y0 ?? 0)]
     : [0, 0];
+  const proj4 = loadProj4();
   const centred = x0 || y0 ? new proj4.Proj({ ...parsed, x0: 0, y0: 0 } as never) : parsed;
-  const converter = proj4(centred as never, "WGS84") as proj4.Converter;
+  const converter = proj4(centred as never, "WGS84") as Converter;
   const westing = /^(ws|sw)/.test(parsed.axis);
   const toLonLat = guarded(([x, y]) => converter.forward([x - x0 / unit, y - y0 / unit], westing));
   const fromLonLat = guarded((point) => {

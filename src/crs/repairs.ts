@@ -1,8 +1,7 @@
 /** Hands PROJ's parameters to proj4, in such a way that it gets them right. */
-import proj4 from "proj4";
 import { DEGREES } from "../geometry/angles.js";
-import { homolosine } from "./homolosine.js";
 import { type ProjParameters, spellProjString } from "./proj-string.js";
+import loadProj4 from "./proj4.lazy.js";
 
 /** The members of proj4's parsed CRS that are used here. Angles are in radians. */
 export interface ParsedCrs {
@@ -18,17 +17,12 @@ export interface ParsedCrs {
   readonly [parameter: string]: unknown;
 }
 
-const methods = proj4.Proj.projections as unknown as {
-  add(method: object): void;
-  get(name: string): unknown;
-};
-methods.add(homolosine);
-
 const construct = (parameters: Record<string, string | number | undefined>): ParsedCrs =>
-  new proj4.Proj(spellProjString(parameters).replaceAll("e+", "e")) as unknown as ParsedCrs;
+  new (loadProj4().Proj)(spellProjString(parameters).replaceAll("e+", "e")) as unknown as ParsedCrs;
 
 export const canProject = ({ proj = "" }: ProjParameters): boolean =>
-  proj === "webmerc" || (proj !== "geocent" && /^[a-z\d_]+$/.test(proj) && !!methods.get(proj));
+  proj === "webmerc" ||
+  (proj !== "geocent" && /^[a-z\d_]+$/.test(proj) && !!loadProj4().Proj.projections.get(proj));
 
 const WGS84_FLATTENING = 298.257223563;
 const PARIS = 2.337229;

@@ -1,6 +1,6 @@
 /** The codes of EPSG and ESRI, from the table that the build makes. Its two kinds of row are read here. */
 import { type Definition, parseProjString, type ProjParameters } from "./proj-string.js";
-import { ALIASES, FORMS, GEOGRAPHIC, PROJECTED } from "./table.generated.js";
+import loadTable from "./table.lazy.js";
 import { lettersOf } from "./wkt/methods.js";
 
 /** The datums that a PROJ string may name, and that have a code. */
@@ -17,20 +17,21 @@ const codeOfNumber = (number: string): string => `${Number(number) < 32767 ? "EP
 /** ESRI once gave out these numbers, which EPSG has since used for other maps. */
 const TAKEN_TWICE = ["ESRI:4812", "ESRI:20002", "ESRI:20003"];
 
-function rowOf(table: string, number: string): string[] | undefined {
+function rowOf(kind: "ALIASES" | "GEOGRAPHIC" | "PROJECTED", number: string): string[] | undefined {
+  const table = loadTable()[kind];
   const start = table.indexOf(`\n${number} `) + 1;
   return start === 0 ? undefined : table.slice(start, table.indexOf("\n", start)).split(" ").slice(1);
 }
 
 /** A form is a PROJ string that many rows share, with a question mark for each of their values. */
 const fill = (form: string, values: string[]): ProjParameters =>
-  parseProjString(FORMS[Number(form)].replaceAll("?", () => values.shift() as string));
+  parseProjString(loadTable().FORMS[Number(form)].replaceAll("?", () => values.shift() as string));
 
 export function definitionOfCode(code: string | undefined): Definition | undefined {
   if (code && TAKEN_TWICE.includes(code)) return undefined;
   const [, given] = /^(?:EPSG|ESRI):(\d+)$/.exec(code?.replace("OGC:CRS84", "EPSG:4326") ?? "") ?? [];
-  const number = rowOf(ALIASES, given)?.[0] ?? given;
-  const projected = rowOf(PROJECTED, number);
+  const number = rowOf("ALIASES", given)?.[0] ?? given;
+  const projected = rowOf("PROJECTED", number);
   if (!projected) return geographic(number);
   const [base, form, ...values] = projected;
   const { parameters, datum } = geographic(base) as Definition;
@@ -40,7 +41,7 @@ export function definitionOfCode(code: string | undefined): Definition | undefin
 }
 
 function geographic(number: string): Definition | undefined {
-  const row = rowOf(GEOGRAPHIC, number);
+  const row = rowOf("GEOGRAPHIC", number);
   if (!row) return undefined;
   const [names, form, ...values] = row;
   const code = codeOfNumber(number);
@@ -58,7 +59,7 @@ let byName: Map<string, string> | undefined;
 export function definitionOfDatum(name: string): Definition | undefined {
   const keyOf = (text: string): string => lettersOf(text.replace(/^D_/, ""));
   byName ??= new Map(
-    [...GEOGRAPHIC.matchAll(/\n(\d+) (\S+)/g)]
+    [...loadTable().GEOGRAPHIC.matchAll(/\n(\d+) (\S+)/g)]
       .reverse()
       .flatMap(([, number, names]) => names.split("|").map((one) => [keyOf(one), number] as const)),
   );

@@ -1,8 +1,7 @@
 /** Text in the Inter typeface, whose outlines are filled here so that no system font is needed. */
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import opentype, { type Font, type Glyph, type PathCommand } from "opentype.js";
 import { type Canvas, type Colour, INK } from "./canvas.js";
+import { BOLD, REGULAR } from "./fonts.generated.js";
 import { Shape } from "./shape.js";
 
 export interface TextStyle {
@@ -15,8 +14,6 @@ export interface TextStyle {
   readonly maxWidth?: number;
 }
 
-/** The font comes as a file for each script. Any other character is drawn in its plain form, or as "?". */
-const SCRIPTS = ["latin", "latin-ext", "greek", "cyrillic", "vietnamese"];
 /** Points each way within a pixel, and straight pieces in a curve. */
 const SAMPLES = 5;
 const CURVE_PIECES = 6;
@@ -56,20 +53,21 @@ export function createWriter(canvas: Canvas): Write {
   };
 }
 
-/** Finds a character's glyph, and its width as a share of the font's size. */
+/**
+ * Finds a character's glyph, and its width as a share of the font's size. The typeface comes as a file for each
+ * script, and a character that is in none is drawn in its plain form, or as "?".
+ */
 function glyphFinder(): (character: string, bold: boolean) => { glyph: Glyph; advance: number } {
-  const { resolve } = createRequire(import.meta.url);
   const fonts = new Map<string, Font>();
-  const fontOf = (script: string, bold: boolean): Font => {
-    const file = `@fontsource/inter/files/inter-${script}-${bold ? 600 : 400}-normal.woff`;
-    if (!fonts.has(file)) fonts.set(file, opentype.parse(new Uint8Array(readFileSync(resolve(file))).buffer));
+  const fontOf = (file: string): Font => {
+    if (!fonts.has(file)) fonts.set(file, opentype.parse(new Uint8Array(Buffer.from(file, "base64")).buffer));
     return fonts.get(file)!;
   };
   return (character, bold) => {
-    const scriptOf = (one: string): string | undefined =>
-      SCRIPTS.find((script) => fontOf(script, bold).charToGlyphIndex(one) > 0);
-    const drawn = [character, character.normalize("NFKD")[0]].find(scriptOf) ?? "?";
-    const font = fontOf(scriptOf(drawn)!, bold);
+    const fileOf = (one: string): string | undefined =>
+      (bold ? BOLD : REGULAR).find((file) => fontOf(file).charToGlyphIndex(one) > 0);
+    const drawn = [character, character.normalize("NFKD")[0]].find(fileOf) ?? "?";
+    const font = fontOf(fileOf(drawn)!);
     const glyph = font.charToGlyph(drawn);
     return { glyph, advance: (glyph.advanceWidth ?? 0) / font.unitsPerEm };
   };

@@ -1,10 +1,13 @@
 /**
- * Gives a function that compiles a module on its first call. The result is undefined where the platform
- * has no SIMD or a page's policy forbids compiling, and callers then use their TypeScript loops.
+ * Gives a function that compiles a module from base64 on its first call. The result is undefined where the
+ * platform has no SIMD or a page's policy forbids compiling, and callers then use their TypeScript loops.
  */
-export function lazyModule(binary: Uint8Array<ArrayBuffer>): () => WebAssembly.Module | undefined {
+export function lazyModule(base64: string): () => WebAssembly.Module | undefined {
   let compiled: { module?: WebAssembly.Module } | undefined;
   const compile = (): WebAssembly.Module | undefined => {
+    const text = atob(base64);
+    const binary = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
     try {
       return new WebAssembly.Module(binary);
     } catch {

@@ -1,7 +1,7 @@
 import { inflateSync } from "node:zlib";
 import { MAX_CHUNK_BYTES } from "../chunked-variable.js";
 import { decompress } from "../codecs/compression.js";
-import { loadPackBits } from "./library.js";
+import { PackBits } from "./library.js";
 import { expandLzw } from "./lzw.js";
 import { COMPRESSION } from "./tags.js";
 
@@ -24,7 +24,6 @@ export async function expand(compression: number, bytes: Uint8Array, size: numbe
   }
   if (compression === COMPRESSION.zstd) return decompress("zstd", bytes, MAX_CHUNK_BYTES);
   if (compression !== COMPRESSION.packBits) return bytes;
-  const PackBits = loadPackBits();
   return new Uint8Array(await new PackBits().decodeBlock(new Uint8Array(bytes).buffer));
 }
 

@@ -1,6 +1,6 @@
 import { asDamage, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
-import { type ByteSource, loadDirectoryParser } from "./library.js";
+import { type ByteSource, DirectoryParser } from "./library.js";
 
 /** The tags of one image of a TIFF file. */
 export interface Directory {
@@ -23,11 +23,10 @@ export async function readDirectories(file: FileReader): Promise<Directory[]> {
         throw truncatedFile(file.path, file.size, "a TIFF tag", offset + length);
       return file.read(offset, Math.min(length, file.size - offset)).buffer;
     });
-  const Parser = loadDirectoryParser();
   try {
     const { littleEndian, big, first } = readHeader(file);
     // Eager, since tags that geotiff loads later are taken for little-endian, whatever the file's byte order.
-    const parser = new Parser({ fetch }, littleEndian, big, true);
+    const parser = new DirectoryParser({ fetch }, littleEndian, big, true);
     const directories: Directory[] = [];
     let offset = first;
     do {

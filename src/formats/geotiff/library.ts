@@ -1,28 +1,20 @@
 /**
- * The two modules of geotiff that are used, each loaded by its path. The package's entry also loads
- * web-worker, which throws on a thread that was started without `workerData`. The paths are no public
- * interface, so package.json names one version.
+ * The two modules of geotiff that are used. Its entry also loads web-worker, which throws on a thread that was
+ * started without `workerData`. It exports no other path, so these go through its folder, and its version is pinned.
  */
-import { createRequire } from "node:module";
-import type { BaseDecoder, GeoTIFF } from "geotiff";
-
-function load<T>(path: string): T {
-  return createRequire(createRequire(import.meta.url).resolve("geotiff"))(path);
-}
+import PackBitsDecoder from "../../../node_modules/geotiff/dist-module/compression/packbits.js";
+import { ImageFileDirectoryParser } from "../../../node_modules/geotiff/dist-module/imagefiledirectory.js";
 
 export interface ByteSource {
   fetch(slices: { offset: number; length: number }[]): Promise<ArrayBufferLike[]>;
 }
 
-type Parser = new (
+/** Their declarations ask for more than they use. */
+export const DirectoryParser = ImageFileDirectoryParser as new (
   source: ByteSource,
   littleEndian: boolean,
   big: boolean,
   eager: boolean,
-) => GeoTIFF["parser"];
-type Decoder = new () => BaseDecoder;
+) => ImageFileDirectoryParser;
 
-export const loadDirectoryParser = (): Parser =>
-  load<{ ImageFileDirectoryParser: Parser }>("./imagefiledirectory.js").ImageFileDirectoryParser;
-
-export const loadPackBits = (): Decoder => load<{ default: Decoder }>("./compression/packbits.js").default;
+export const PackBits = PackBitsDecoder as new () => PackBitsDecoder;

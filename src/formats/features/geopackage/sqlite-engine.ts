@@ -1,4 +1,6 @@
-import initSqlJs from "sql.js";
+import type { SqlJsStatic } from "sql.js";
+// @ts-expect-error This build, which holds its WebAssembly, has no types.
+import initSqlJs from "sql.js/dist/sql-wasm-inline.js";
 import type { FileReader } from "../../file-reader.js";
 import { exactInteger, requireReadableSize } from "../feature-file.js";
 import type { SqlTable, SqlValue } from "./sqlite.js";
@@ -8,7 +10,7 @@ export async function selectAll(file: FileReader, name: string): Promise<SqlTabl
   requireReadableSize(file.path, file.size);
   const bytes = new Uint8Array(file.size);
   file.readInto(bytes, 0);
-  const database = new (await initSqlJs()).Database(bytes);
+  const database = new ((await initSqlJs()) as SqlJsStatic).Database(bytes);
   try {
     if (database.exec("SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE", [name]).length === 0)
       return undefined;

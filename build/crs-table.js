@@ -1,15 +1,9 @@
 // Makes the table that src/crs/table.ts reads, from EPSG's definitions and ESRI's, through our own reader of WKT.
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { rolldown } from "rolldown";
+import { generate, readJson } from "./generated.js";
 
-const TARGET = "src/crs/table.generated.ts";
 const [EPSG, ESRI] = ["epsg-index", "@esri/proj-codes"];
-
-export const CRS_NOTICES = [
-  `${EPSG}\n\n${readFileSync(`node_modules/${EPSG}/license.md`, "utf8")}`,
-  `${ESRI}\n\n${/Copyright.*under the License\./s.exec(readFileSync(`node_modules/${ESRI}/README.md`, "utf8"))[0]}\n`,
-  "The table of CRSs is derived from these two, and so from the EPSG Dataset, which IOGP owns: https://epsg.org/terms-of-use.html\n",
-];
 
 /** EPSG's shifts where both packages have none, a withdrawn one, or one for a small part of the datum's area. */
 const SHIFTS = {
@@ -53,36 +47,20 @@ const MORE = {
   ],
 };
 
-const json = (path) => JSON.parse(readFileSync(`node_modules/${path}`, "utf8"));
+const json = (path) => readJson(`node_modules/${path}`);
 
 async function load(input) {
   const { output } = await (await rolldown({ input })).generate();
   return import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
 }
 
-export async function buildCrsTable() {
-  const stamp = `// ${[EPSG, ESRI, "proj4"].map((name) => `${name} ${json(`${name}/package.json`).version}`).join(", ")}\n`;
-  const sources = ["build-crs-table.js", ...readdirSync("src/crs/wkt").map((name) => `src/crs/wkt/${name}`)];
-  const changed = Math.max(...sources.map((file) => statSync(file).mtimeMs));
-  if (
-    existsSync(TARGET) &&
-    statSync(TARGET).mtimeMs > changed &&
-    readFileSync(TARGET, "utf8").startsWith(stamp)
-  )
-    return;
-  const { readWkt } = await load("src/crs/wkt/read.ts");
-  const { default: datums } = await load("node_modules/proj4/lib/constants/Datum.js");
-  const tables = Object.entries(tabulate(gather(readWkt), datums));
-  writeFileSync(
-    TARGET,
-    stamp +
-      tables
-        .map(
-          ([name, value]) =>
-            `export const ${name}: ${Array.isArray(value) ? "string[]" : "string"} = ${JSON.stringify(value)};\n`,
-        )
-        .join(""),
-  );
+export function buildCrsTable() {
+  const sources = ["build/crs-table.js", ...readdirSync("src/crs/wkt").map((name) => `src/crs/wkt/${name}`)];
+  return generate("src/crs/table.generated.ts", { packages: [EPSG, ESRI, "proj4"], sources }, async () => {
+    const { readWkt } = await load("src/crs/wkt/read.ts");
+    const { default: datums } = await load("node_modules/proj4/lib/constants/Datum.js");
+    return tabulate(gather(readWkt), datums);
+  });
 }
 
 /** The definition of each number, in EPSG's words where those can be read, and the numbers that stand for others. */

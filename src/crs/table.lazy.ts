@@ -1,0 +1,3 @@
+import * as table from "./table.generated.js";
+
+export default (): typeof table => table;
