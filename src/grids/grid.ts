@@ -78,6 +78,8 @@ export interface PolygonGrid extends Grid {
   readonly raster?: ProjectedRaster;
   /** Whether the corners are a file's own, and so may lie a little off the raster's. */
   readonly hasOwnCorners?: boolean;
+  /** As `raster`, for one that is rotated or sheared, and whose axes are therefore not in its file. */
+  readonly turned?: ProjectedRaster;
 }
 
 export type RegionId = string | number | null;
@@ -118,7 +120,12 @@ export interface ProjectedRaster extends Grid {
   readonly x: Axis;
   readonly y: Axis;
   readonly crs: string;
+  /** Only in a grid's `turned`. */
+  readonly turn?: Turn;
 }
+
+/** The point (x, y) of a raster's axes is (ax + by, cx + dy) in its CRS, and ad − bc is 1. */
+export type Turn = readonly [a: number, b: number, c: number, d: number];
 
 /** A side of another tool's weights, of which little but the shape is known. */
 export interface OpaqueGrid extends Grid {
@@ -134,6 +141,10 @@ export const isPolygons = (cells: { readonly kind: string }): cells is PolygonGr
 /** The axes and the CRS of a projected raster, whether or not its pixels are polygons too. */
 export const rasterOf = (grid: AnyGrid): ProjectedRaster | undefined =>
   grid.kind === "projected" ? grid : grid.kind === "curvilinear" ? grid.raster : undefined;
+
+/** The same, also for a raster that is rotated or sheared: the plane in which the cells are boxes. */
+export const planeOf = (grid: AnyGrid): ProjectedRaster | undefined =>
+  rasterOf(grid) ?? (grid.kind === "curvilinear" ? grid.turned : undefined);
 
 export const isSpherical = (grid: AnyGrid): boolean => grid.kind !== "axis" && grid.spherical;
 

@@ -1,7 +1,7 @@
 /** The one place that chooses how the weights of two grids are found. */
 import { sharedUint8 } from "../arrays.js";
 import { PolyregridError, requireChoice } from "../errors.js";
-import { type AnyGrid, rasterOf } from "../grids/grid.js";
+import { type AnyGrid, planeOf } from "../grids/grid.js";
 import type { Plan, PlanOptions } from "./conservative/plan.js";
 import type { InterpolationOptions } from "./interpolation/plan.js";
 import { isInterpolation, type Method, type MethodChoice, readMethod } from "./names.js";
@@ -71,8 +71,8 @@ export function choosePlanner(
 function mayMeetInPlane(source: AnyGrid, target: AnyGrid, method: Method): boolean {
   const grids = [source, target];
   if (grids.some(({ kind }) => kind === "projected")) return true;
-  const suits = (grid: AnyGrid): boolean => grid.kind === "regions" || rasterOf(grid) !== undefined;
-  return method === "conservative" && grids.some(rasterOf) && grids.every(suits);
+  const suits = (grid: AnyGrid): boolean => grid.kind === "regions" || planeOf(grid) !== undefined;
+  return method === "conservative" && grids.some(planeOf) && grids.every(suits);
 }
 
 export const masksOf = (

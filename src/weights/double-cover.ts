@@ -4,7 +4,7 @@ import { RADIANS } from "../geometry/angles.js";
 import { reachOf } from "../geometry/ring-shape.js";
 import { cellCentres } from "../grids/cells.js";
 import { loadRing, nodeAt } from "../grids/corners.js";
-import { copiesOf, isPolygons, type PolygonGrid } from "../grids/grid.js";
+import { copiesOf, isPolygons, planeOf, type PolygonGrid } from "../grids/grid.js";
 import { isFactored } from "../sparse/matrix.js";
 import { cellAreas } from "../methods/conservative/cell-areas.js";
 import { findPile } from "../methods/conservative/self-overlap.js";
@@ -25,7 +25,7 @@ type Polygons = Side & { readonly grid: PolygonGrid };
 export function warnOfDoubleCover(weights: Weights, warn: Warn, names = ["The source", "The target"]): void {
   if (weights.kind !== "overlaps" || weights.method === "bin" || isFactored(weights.matrix)) return;
   [weights.source, weights.target].forEach((side, k) => {
-    if (!isPolygons(side.grid) || (side.grid.raster && weights.geometry === "plane")) return;
+    if (!isPolygons(side.grid) || (planeOf(side.grid) && weights.geometry === "plane")) return;
     const own = side as Polygons;
     const spheres = spheresIfTooMany(own);
     if (spheres) return reportPile(own.grid, cellsOf(own), names[k], warn, spheres);

@@ -2,9 +2,9 @@ import { ROUNDING } from "../../simd/constants.js";
 import { areaAt } from "../../grids/areas.js";
 import { offsetFinder } from "../second-order/chunk-offsets.js";
 import { ClipKernel, type OverlapVisitor } from "./clip/kernel.js";
-import { liesOnPixels } from "./follow/balance.js";
 import { type AddCells, followKernel } from "./follow/kernel.js";
-import type { Following, Kernel, OverlapChunk, Plan } from "./plan.js";
+import type { Kernel, OverlapChunk, Plan } from "./plan.js";
+import { pixelKernel } from "./raster/kernel.js";
 import { rowChecker } from "./row-check.js";
 import { RowBuilder } from "../../sparse/row-builder.js";
 
@@ -14,7 +14,9 @@ export function chunkComputer(plan: Plan): (chunk: number) => OverlapChunk {
   const walksTarget = plan.walked === "target";
   const rows = new RowBuilder();
   const finder = offsetFinder(plan);
-  const addCells = kernelOf(kernel, walksTarget ? undefined : plan.wanted, finder?.visit);
+  const addCells =
+    pixelKernel(plan, noiseLimit(plan)) ??
+    kernelOf(kernel, walksTarget ? undefined : plan.wanted, finder?.visit);
   const endRow = rowFinisher(plan, rows);
   const check = rowChecker(plan);
   return (chunk) => {
@@ -49,31 +51,22 @@ export function noiseLimit({
 
 /** Ends a row: sorts it, and drops what is only rounding. */
 function rowFinisher(plan: Plan, rows: RowBuilder): (cell: number) => void {
-  const { kernel } = plan;
   const walksTarget = plan.walked === "target";
   const rowAreas = walksTarget ? plan.targetAreas : plan.sourceAreas;
   const columnAreas = walksTarget ? plan.sourceAreas : plan.targetAreas;
-  const { flatAreas, flatOutlines }: Partial<Following> = kernel.kind === "follow" ? kernel : {};
   const limitOf = noiseLimit(plan);
   return (cell) => {
     rows.tidyRow();
     const { columns, values, entryCount } = rows;
     const limit = limitOf(areaAt(rowAreas, cell));
     let end = rows.rowStarts[rows.rowCount];
-    let flatCovered = 0;
-    let handedOn = 0;
     for (let entry = end; entry < entryCount; entry++) {
       const column = columns[entry];
-      let value = values[entry];
-      if (flatAreas !== undefined) value = (value / areaAt(flatAreas, column)) * areaAt(columnAreas, column);
+      const value = values[entry];
       if (!(value > limit || (value > 0 && value > limitOf(areaAt(columnAreas, column))))) continue;
-      flatCovered += values[entry];
-      handedOn += value;
       columns[end] = column;
       values[end++] = value;
     }
-    if (flatOutlines && liesOnPixels(flatOutlines[cell], flatCovered))
-      (rowAreas as Float64Array)[cell] = handedOn;
     rows.entryCount = end;
     rows.endRow();
   };

@@ -9,7 +9,7 @@ import {
   type RegionGrid,
   repeatsInEveryRow,
 } from "../../grids/grid.js";
-import { type Areas, expandAreas, type FactoredAreas } from "../../grids/areas.js";
+import { type Areas, expandAreas } from "../../grids/areas.js";
 import { cellAreas } from "./cell-areas.js";
 import type { Clipping } from "./clip/kernel.js";
 import { countShapes, type Shapes } from "./clip/pieces.js";
@@ -19,6 +19,7 @@ import { flatScale, type Frame, frameOf, measuresOf } from "./frame.js";
 import { type Lattice, latticeOf } from "./follow/lattice.js";
 import { overlapAxes } from "./intervals.js";
 import { type Outlines, outlinesOf } from "./outlines.js";
+import type { InPlane } from "./raster/in-plane.js";
 import type { Geometry } from "../geometry.js";
 import type { MethodChoice } from "../names.js";
 import { type FramedGrid, framedGridOf, type Line } from "../second-order/slopes.js";
@@ -43,13 +44,8 @@ export type Kernel =
       readonly kind: "follow";
       readonly shapes: Shapes;
       readonly lattice: Lattice;
-      /** For a projected raster: its pixels' areas in the plane, where the overlaps are found. */
-      readonly flatAreas?: FactoredAreas;
-      /**
-       * The area of each outline there, or NaN if a part was left out. One that lies wholly on pixels gets the sum
-       * of its overlaps as its area, when its row is computed, and so is covered exactly.
-       */
-      readonly flatOutlines?: Float64Array;
+      /** Set if the lattice is a projected raster. */
+      readonly inPlane?: InPlane;
     };
 
 export type Following = Extract<Kernel, { kind: "follow" }>;

@@ -8,7 +8,7 @@ import type { RowBuilder } from "../../sparse/row-builder.js";
 /** Returns a function that stops the run if a followed cell does not hand on its area. */
 export function cellChecker(plan: Plan): ((cell: number, handedOn: number) => void) | undefined {
   const { kernel, walked, wanted } = plan;
-  if (kernel.kind !== "follow" || kernel.flatAreas) return undefined;
+  if (kernel.kind !== "follow" || kernel.inPlane) return undefined;
   const { shapes, lattice } = kernel;
   const walksTarget = walked === "target";
   const areas = walksTarget ? plan.targetAreas : plan.sourceAreas;

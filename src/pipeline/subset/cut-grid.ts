@@ -37,6 +37,7 @@ export function cutGrid({ grid, names }: NamedGrid, picks: Picks): NamedGrid {
         ...cutPolygons(grid, indices),
         ...extent,
         raster: grid.raster && { ...grid.raster, ...axes, ...extent },
+        turned: undefined,
       }
     : ({ ...grid, ...axes, ...extent } as AnyGrid);
   return { grid: cut, names: { ...names, projected, mesh: undefined } };

@@ -1,7 +1,7 @@
 /** A datum with no known shift does no harm where regions meet a raster in its own CRS. */
 import type { Warn, Warning } from "../../errors.js";
 import { tableFormatOf } from "../../formats/tables/table.js";
-import { type AnyGrid, rasterOf } from "../../grids/grid.js";
+import { type AnyGrid, planeOf } from "../../grids/grid.js";
 import type { SourceWeights } from "./pair.js";
 
 export interface DatumDoubts {
@@ -29,9 +29,8 @@ export function holdDatumDoubts(
 }
 
 async function sharesCrs(source: AnyGrid, target: AnyGrid): Promise<boolean> {
-  const raster = rasterOf(source);
+  const raster = planeOf(source);
   if (!raster) return false;
   const { factorInto } = await import("../../methods/conservative/raster/own-outlines.js");
-  const { createProjection } = await import("../../crs/crs.js");
-  return factorInto(target, raster, createProjection(raster.crs)) !== undefined;
+  return factorInto(target, raster) !== undefined;
 }

@@ -109,6 +109,11 @@ export function putDirections({ values, overlaps, count }: Sample, out: Float64A
   }
 }
 
+/** As if every overlap were so many times as large. The other moments only serve in ratios. */
+export function scaleTotals(moments: Float64Array, factor: number): void {
+  for (let moment = VALID; moment <= CELLS; moment++) moments[moment] *= factor;
+}
+
 /** Adds the moments of one more part. The spread joins as in `partial-results.ts`. */
 export function joinMoments(totals: Float64Array, part: Float64Array): void {
   if (part[SOLID] > 0) {

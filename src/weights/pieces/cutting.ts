@@ -23,7 +23,7 @@ export function cuttingInRaster({
   target,
 }: Plan): (Cutting & { readonly crs: string }) | undefined {
   const raster = rasterOf(walked === "target" ? source : target);
-  if (!raster || kernel.kind !== "follow" || !kernel.flatAreas || isPolygons(kernel.shapes)) return undefined;
+  if (!raster || kernel.kind !== "follow" || !kernel.inPlane || isPolygons(kernel.shapes)) return undefined;
   const sides = { ringsOfClipped: ringsIn(kernel.shapes), ringsOfCutter: boxesOf(raster, "plane") };
   return { ...sides, clipped: walked, byBoxes: true, periodic: false, crs: raster.crs };
 }

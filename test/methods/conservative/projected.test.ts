@@ -126,8 +126,12 @@ test.each([
 ])("Mercator's map about %d, from %d to %d, covers just those longitudes", (centre, west, east) => {
   const x = [west, east].map((lon) => (lon - centre) * DEGREE);
   const grid = raster(`+proj=merc +lon_0=${centre} ${SPHERE}`, x, [mercator(-20), mercator(20)], 200);
-  const bands = boxes(steps(0, 360, 36), [-20, 20]);
-  const expected = steps(5, 355, 35).map((lon) => Number((((lon - west) % 360) + 360) % 360 < east - west));
+  // The outer pixels' great circles pass 20 degrees.
+  const bands = boxes(steps(0, 360, 36), [-21, 21]);
+  const share = Math.sin(Math.PI / 9) / Math.sin((21 * Math.PI) / 180);
+  const expected = steps(5, 355, 35).map((lon) =>
+    (((lon - west) % 360) + 360) % 360 < east - west ? share : 0,
+  );
   for (const regridder of [Regridder.between(grid, bands), Regridder.between(bands, grid).transpose()]) {
     const { sourceCovered, sourceAreas, targetCovered, targetAreas } = regridder;
     expect(worst(sourceCovered.map((area, i) => area / sourceAreas[i] - 1))).toBeLessThan(1e-10);

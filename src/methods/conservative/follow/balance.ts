@@ -10,13 +10,6 @@ const SHARE_OF_AREA = 1e-10;
 /** For a thin outline: how far rounding may move it, as a share of the size of its coordinates. */
 const DRIFT = 1e-13;
 
-/** The same for an outline in a map's plane, which may be tiny beside its coordinates. */
-const SHARE_OF_FLAT_AREA = 1e-7;
-
-/** Whether all of an outline's area in a raster's plane lies on pixels. */
-export const liesOnPixels = (area: number, covered: number): boolean =>
-  Math.abs(covered - area) < SHARE_OF_FLAT_AREA * area;
-
 /** Whether what a cell hands on is wrong for its area. */
 export type IsUnbalanced = (cell: number, area: number, handedOn: number) => boolean;
 

@@ -17,6 +17,7 @@ export abstract class Follower {
   readonly sweep: Sweep;
   protected readonly lattice: Lattice;
   protected row = 0;
+  protected column = 0;
   protected firstRow = 0;
   /** How far east of its start the edge ends, the pen is, and the pen is aimed. */
   protected span = DOUBLE;
@@ -25,7 +26,6 @@ export abstract class Follower {
   /** The open visit's area. */
   protected area = DOUBLE;
   private cover = DOUBLE;
-  private column = 0;
   /** The x of the edge's start, and the whole turns by which the lattice is moved to lie under it. */
   private x = DOUBLE;
   private shift = DOUBLE;

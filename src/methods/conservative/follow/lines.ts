@@ -9,32 +9,35 @@ import type { CellSink } from "./sweep.js";
 /** Follows edges that are straight in x and y. */
 export class LineFollower extends Follower {
   private firstY = DOUBLE;
-  private startY = DOUBLE;
+  protected startY = DOUBLE;
   /** How far north of its start the edge ends, the pen is, and the pen is aimed. */
-  private climb = DOUBLE;
-  private penClimb = DOUBLE;
+  protected climb = DOUBLE;
+  protected penClimb = DOUBLE;
   private aimClimb = DOUBLE;
   /** The level from which heights are measured, with its sine and cosine. */
   private level = DOUBLE;
   private readonly levelTrig = new Float64Array(2);
 
-  addCell({ x, y, ringStarts, cellStarts }: Outlines, cell: number, out: CellSink): void {
+  addCell(outlines: Outlines, cell: number, out: CellSink): void {
+    const { x, y, ringStarts, cellStarts } = outlines;
     for (let ring = cellStarts[cell]; ring < cellStarts[cell + 1]; ring++) {
       const first = ringStarts[ring];
       const end = ringStarts[ring + 1];
       this.firstY = y[first];
       this.startRing(x[first], y[first]);
-      for (let from = first; from < end; from++) {
-        const to = from + 1 === end ? first : from + 1;
-        this.startY = y[from];
-        this.span = x[to] - x[from];
-        this.climb = y[to] - y[from];
-        this.penClimb = 0;
-        this.followTo(x[to], findStrip(this.lattice.rows.edges, y[to], this.row));
-      }
+      for (let from = first; from < end; from++)
+        this.followEdge(outlines, ring, from, from + 1 === end ? first : from + 1);
       this.endRing();
     }
     this.sweep.flush(1, 0, out);
+  }
+
+  protected followEdge({ x, y }: Outlines, _ring: number, from: number, to: number): void {
+    this.startY = y[from];
+    this.span = x[to] - x[from];
+    this.climb = y[to] - y[from];
+    this.penClimb = 0;
+    this.followTo(x[to], findStrip(this.lattice.rows.edges, y[to], this.row));
   }
 
   protected enterRow(): void {
@@ -73,7 +76,7 @@ export class LineFollower extends Follower {
     return this.lattice.curved ? rise(offset, this.levelTrig[0], this.levelTrig[1]) : offset;
   }
 
-  private move(offset: number, climb: number): void {
+  protected move(offset: number, climb: number): void {
     const from = this.startY - this.level + this.penClimb;
     const to = this.startY - this.level + climb;
     const mean = this.lattice.curved

@@ -22,11 +22,15 @@ const SMOOTH = 1e-7;
 
 type Measure = (row: number, column: number) => number;
 
-/** The true areas of a projected raster's pixels, in steradians. Those outside the runs have none. */
+/**
+ * The true areas of a projected raster's pixels, in steradians. Those outside the runs have none. `excess` tells
+ * by what factor a pixel is larger than the great circles between its corners make it.
+ */
 export function rasterAreas(
   raster: ProjectedRaster,
   projection: Converters,
-  runs?: readonly Runs[],
+  runs: readonly Runs[] | undefined,
+  excess: Measure = () => 1,
 ): FactoredAreas {
   const { x, y } = raster;
   const ring = new Float64Array(12);
@@ -35,7 +39,8 @@ export function rasterAreas(
     putUnitVector(...projection.toLonLat(x.upper[i], y.lower[j]), ring, 3);
     putUnitVector(...projection.toLonLat(x.upper[i], y.upper[j]), ring, 6);
     putUnitVector(...projection.toLonLat(x.lower[i], y.upper[j]), ring, 9);
-    return Math.abs(sphericalArea(ring, 4)) / ((x.upper[i] - x.lower[i]) * (y.upper[j] - y.lower[j]));
+    const area = Math.abs(sphericalArea(ring, 4)) * excess(j, i);
+    return area / ((x.upper[i] - x.lower[i]) * (y.upper[j] - y.lower[j]));
   };
   const isOnMap = (j: number, i: number): boolean =>
     !runs || runs[j].findLastIndex((end) => end <= i) % 2 === 0;

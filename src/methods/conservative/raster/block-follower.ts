@@ -12,6 +12,7 @@ import type { Outlines } from "../outlines.js";
 import type { Following } from "../plan.js";
 import { Trace } from "../trace.js";
 import type { Blocks, FramedRaster } from "./blocks.js";
+import { PixelFollower } from "./pixel-follower.js";
 import { RunSink, type Sieve } from "./run-sink.js";
 
 /** All that is needed to find the overlaps of any block of a raster, as plain data. */
@@ -65,7 +66,7 @@ export class BlockFollower {
     const count = [Math.min(shape[0], raster.y.size - top), Math.min(shape[1], raster.x.size - left)];
     const lattice = this.latticeOf(top, left, count);
     const areas = new RowAreas(pixelAreas, top, left, count);
-    const { y, x } = kernel.flatAreas ?? pixelAreas;
+    const { y, x } = kernel.inPlane?.flatAreas ?? pixelAreas;
     const sink = new RunSink(runs, lattice, { y: y.subarray(top), x: x.subarray(left) }, areas, this.sieve);
     const addCell = this.followerOf(lattice, sink);
     const flatCovered: number[] = [];
@@ -84,7 +85,7 @@ export class BlockFollower {
   /** Returns a function that follows the cell of some of the blocks' pairs. */
   private followerOf(lattice: Lattice, sink: RunSink): (first: number, end: number) => void {
     const { trace, nearby } = this;
-    const { shapes } = this.plan.kernel;
+    const { shapes, inPlane } = this.plan.kernel;
     const { pairs } = this.blocks;
     if (isPolygons(shapes)) {
       const arcs = new ArcFollower(lattice);
@@ -93,7 +94,8 @@ export class BlockFollower {
         arcs.addCell(trace, shapes.signedAreas[sink.target], sink);
       };
     }
-    const lines = new LineFollower(lattice);
+    const onMap = inPlane && new PixelFollower(lattice, inPlane);
+    const lines = onMap ?? new LineFollower(lattice);
     const { edges, cells } = lattice.rows;
     const south = edges[cells.findIndex((cell) => cell >= 0)];
     const north = edges[cells.findLastIndex((cell) => cell >= 0) + 1];
@@ -101,6 +103,7 @@ export class BlockFollower {
       nearby.clear();
       for (let pair = first; pair < end; pair++) nearby.add(shapes, pairs[2 * pair + 1], south, north);
       lines.addCell(nearby, 0, sink);
+      if (onMap) sink.flatCovered -= onMap.added;
     };
   }
 
@@ -123,6 +126,9 @@ const partOf = (axis: Axis, first: number, size: number): Axis => ({
   upper: axis.upper.subarray(first, first + size),
 });
 
+/** An edge that comes back needs the other side of its triangle too. */
+const KEPT = 2;
+
 /** One cell's rings, without the vertices that cannot matter between two parallels. */
 class NearbyRings implements Outlines {
   readonly kind = "regions";
@@ -135,20 +141,23 @@ class NearbyRings implements Outlines {
     this.cellStarts[1] = 0;
   }
 
-  /** Leaves out each vertex that lies beyond the same parallel as both of its neighbours. */
+  /** Of vertices in turn that lie beyond one parallel, it keeps the outer ones. It drops pairs, so apexes stay apexes. */
   add(outlines: Outlines, ring: number, south: number, north: number): void {
-    const [first, last] = [outlines.ringStarts[ring], outlines.ringStarts[ring + 1] - 1];
+    const [first, end] = [outlines.ringStarts[ring], outlines.ringStarts[ring + 1]];
     let count = this.ringStarts[this.cellStarts[1]];
-    const x = (this.x = withRoom(this.x, count + last - first + 1));
-    const y = (this.y = withRoom(this.y, count + last - first + 1));
+    const x = (this.x = withRoom(this.x, count + end - first));
+    const y = (this.y = withRoom(this.y, count + end - first));
     const all = outlines.y;
-    for (let v = first; v <= last; v++) {
-      if (v > first && v < last) {
-        if (all[v] < south && all[v - 1] < south && all[v + 1] < south) continue;
-        if (all[v] > north && all[v - 1] > north && all[v + 1] > north) continue;
+    for (let v = first; v < end;) {
+      let after = v + 1;
+      if (all[v] < south) while (after < end && all[after] < south) after++;
+      else if (all[v] > north) while (after < end && all[after] > north) after++;
+      const spare = (after - v - 2 * KEPT) & ~1;
+      for (const gap = spare > 0 ? v + KEPT : -1; v < after; v++) {
+        if (v === gap) v += spare;
+        x[count] = outlines.x[v];
+        y[count++] = all[v];
       }
-      x[count] = outlines.x[v];
-      y[count++] = all[v];
     }
     this.ringStarts = withRoom(this.ringStarts, this.cellStarts[1] + 2);
     this.ringStarts[++this.cellStarts[1]] = count;

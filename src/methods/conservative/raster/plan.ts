@@ -2,13 +2,7 @@ import { copyToFloat64, sharedFloat64 } from "../../../arrays.js";
 import { ignoreWarning, PolyregridError } from "../../../errors.js";
 import { createProjection } from "../../../crs/crs.js";
 import { type Areas, expandAreas, type FactoredAreas, samplingOf } from "../../../grids/areas.js";
-import {
-  type AnyGrid,
-  boundsOfAxis,
-  isPolygons,
-  type ProjectedRaster,
-  rasterOf,
-} from "../../../grids/grid.js";
+import { type AnyGrid, isPolygons, planeOf, type ProjectedRaster } from "../../../grids/grid.js";
 import { runsOnMap } from "../../../grids/on-map.js";
 import { pixelPolygons } from "../../../grids/projected.js";
 import type { Geometry } from "../../geometry.js";
@@ -18,6 +12,7 @@ import { latticeOf } from "../follow/lattice.js";
 import { length } from "../intervals.js";
 import {
   type FlatGrid,
+  type Following,
   type KernelSetup,
   type Plan,
   planOf,
@@ -25,9 +20,12 @@ import {
   planOverlaps,
 } from "../plan.js";
 import { rasterAreas } from "./areas.js";
+import { boxExcess, type Distortions, meanWidth, measureDistortions } from "./distortions.js";
 import { footprintOf } from "./footprint.js";
+import type { InPlane } from "./in-plane.js";
 import { factorInto, ownOutlines } from "./own-outlines.js";
-import { type PlaneOutlines, projectOutlines } from "./project-outlines.js";
+import { projectOutlines } from "./project-outlines.js";
+import { placerOf, turnPoints, undone, uprightOf } from "./turn.js";
 
 /** Polygons for this many pixels take about 3 GB. */
 const MAX_POLYGONS = 2 ** 25;
@@ -52,7 +50,9 @@ export function planProjected(source: AnyGrid, target: AnyGrid, options: PlanOpt
   }
   const plan = planOf(source, target, setup, options);
   // Each shard must measure every outline, so that all of them agree on the areas.
-  return setup.kernel.kind === "follow" && setup.kernel.flatOutlines ? { ...plan, wanted: undefined } : plan;
+  return setup.kernel.kind === "follow" && setup.kernel.inPlane?.flatOutlines
+    ? { ...plan, wanted: undefined }
+    : plan;
 }
 
 function requireFewPixels(grids: readonly AnyGrid[], code: "too-large" | "bad-option", cause: string): void {
@@ -76,26 +76,23 @@ const latticeFirst = (source: AnyGrid, target: AnyGrid, rankOf: (grid: AnyGrid) 
 /** Two sides in one CRS meet in its plane as they are. Of two rasters, the finer is the lattice. */
 function inSharedPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): KernelSetup | undefined {
   const [pixels, other] = latticeFirst(source, target, (grid) => {
-    const raster = rasterOf(grid);
-    return raster ? 1 / meanWidth(raster) : 0;
+    const raster = planeOf(grid);
+    return raster ? 1 / meanWidth(raster.x) : 0;
   });
-  const raster = rasterOf(pixels);
-  if (!raster || geometry === "equal-area") return undefined;
-  const projection = createProjection(raster.crs);
-  const factor = factorInto(other, raster, projection);
-  if (factor === undefined) return undefined;
+  const raster = planeOf(pixels);
+  const factor = raster && geometry !== "equal-area" ? factorInto(other, raster) : undefined;
+  if (!raster || factor === undefined) return undefined;
   const lattice = latticeOf(raster, PLANE);
-  const areas = geometry === "sphere" ? trueAreas(other) : undefined;
-  const outlines = ownOutlines(other, areas, factor, { raster, lattice, period: projection.period });
-  const [pixelAreas, otherAreas] = areas
-    ? [trueAreas(pixels), areas]
-    : [planeAreas(pixels), outlines.flatOutlines!];
-  return setupOf(pixels === source, raster, geometry, outlines, pixelAreas, otherAreas, lattice);
-}
-
-function meanWidth({ x }: ProjectedRaster): number {
-  const [left, right] = boundsOfAxis(x);
-  return (right - left) / x.size;
+  if (geometry === "plane") {
+    const outlines = ownOutlines(other, undefined, factor, raster, lattice);
+    const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster) };
+    return setupOf(pixels === source, geometry, following, planeAreas(pixels), outlines.flatOutlines!);
+  }
+  const areas = other.kind === "regions" ? cellAreas(other, geometry) : boxAreas(other, distortionsOf(other));
+  const outlines = ownOutlines(other, areas, factor, raster, lattice);
+  const distortions = distortionsOf(pixels);
+  const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster), distortions };
+  return setupOf(pixels === source, geometry, following, boxAreas(pixels, distortions), areas);
 }
 
 /**
@@ -103,52 +100,78 @@ function meanWidth({ x }: ProjectedRaster): number {
  * other grids a large one. Undefined if the map tears the outlines.
  */
 function inRasterPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): KernelSetup | undefined {
-  const [pixels, given] = latticeFirst(source, target, (grid) => (rasterOf(grid) ? grid.size : 0));
-  const raster = rasterOf(pixels);
+  const [pixels, given] = latticeFirst(source, target, (grid) =>
+    grid.kind === "projected" ? grid.size : planeOf(grid) ? 1 : 0,
+  );
+  const raster = planeOf(pixels);
   if (!raster || geometry !== "sphere") return undefined;
   if (isPolygons(pixels) && (given.kind !== "regions" || pixels.hasOwnCorners)) return undefined;
   requireFewPixels([given], "too-large", "The grids are projected rasters in different CRSs");
   const other = asPolygons(given);
-  const projection = createProjection(raster.crs);
-  const footprint = footprintOf(raster, projection, runsOnMap(raster, projection));
+  const [upright, projection] = [uprightOf(raster), createProjection(raster.crs)];
+  const footprint = footprintOf(upright, projection, runsOnMap(upright, projection));
   // At a limb the scale changes so much within a pixel that polygons, where they fit, are worth their cost.
-  const outlines = projectOutlines(other, raster, projection, footprint, raster.size <= MAX_POLYGONS);
+  const outlines = projectOutlines(other, upright, projection, footprint, raster.size <= MAX_POLYGONS);
   if (!outlines) return undefined;
-  // A grid keeps its areas, since they may be factors.
-  const kept = other.kind === "regions" ? outlines : { shapes: outlines.shapes };
-  return setupOf(pixels === source, raster, geometry, kept, trueAreas(pixels), cellAreas(other, geometry));
+  if (raster.turn) turnPoints(outlines.shapes, undone(raster.turn));
+  const distortions = distortionsOf(pixels);
+  const common = {
+    ...outlines,
+    lattice: latticeOf(raster, PLANE),
+    flatAreas: flatAreasOf(raster),
+    distortions,
+  };
+  // A grid meets the same cells as a small raster has, and keeps its areas, since they may be factors.
+  const [following, pixelAreas] =
+    other.kind === "regions"
+      ? [common, boxAreas(pixels, distortions)]
+      : [{ ...common, hasArcs: true, flatOutlines: undefined }, sampledAreas(raster)];
+  return setupOf(pixels === source, geometry, following, pixelAreas, cellAreas(other, geometry));
 }
 
 /** The outlines are followed across the pixels, and each overlap then takes its share of its pixel's area. */
 function setupOf(
   isSource: boolean,
-  raster: ProjectedRaster,
   geometry: Geometry,
-  outlines: PlaneOutlines,
+  { shapes, lattice, ...inPlane }: InPlane & Pick<Following, "shapes" | "lattice">,
   pixelAreas: Areas,
   otherAreas: Areas,
-  lattice = latticeOf(raster, PLANE),
 ): KernelSetup {
-  const kernel = { kind: "follow", ...outlines, lattice, flatAreas: flatAreasOf(raster) } as const;
-  const areas = [pixelAreas, outlines.flatOutlines ? copyToFloat64(expandAreas(otherAreas)) : otherAreas];
+  const kernel = { kind: "follow", shapes, lattice, inPlane } as const;
+  const areas = [pixelAreas, inPlane.flatOutlines ? copyToFloat64(expandAreas(otherAreas)) : otherAreas];
   const [sourceAreas, targetAreas] = isSource ? areas : areas.toReversed();
   return { geometry, sourceAreas, targetAreas, kernel, walked: isSource ? "target" : "source" };
 }
+
+const distortionsOf = (grid: AnyGrid): Distortions =>
+  measureDistortions(planeOf(grid)!, placerOf(planeOf(grid)!));
 
 const flatAreasOf = ({ x, y }: ProjectedRaster): FactoredAreas => ({
   y: sizesOf(y, length),
   x: sizesOf(x, length),
 });
 
-function trueAreas(grid: AnyGrid): Areas {
-  if (grid.kind !== "projected") return cellAreas(grid as FlatGrid, "sphere");
-  const projection = createProjection(grid.crs);
-  return rasterAreas(grid, projection.unchecked ?? projection, runsOnMap(grid, projection));
+/** The true areas of a raster's pixels as boxes in its plane. */
+function boxAreas(grid: AnyGrid, distortions: Distortions): Areas {
+  const raster = planeOf(grid)!;
+  const excess = boxExcess(distortions, raster);
+  if (!isPolygons(grid)) return sampledAreas(raster, excess);
+  const areas = copyToFloat64(grid.signedAreas);
+  for (let row = 0, cell = 0; row < raster.y.size; row++) {
+    for (let column = 0; column < raster.x.size; column++, cell++)
+      areas[cell] = Math.abs(areas[cell]) * excess(row, column);
+  }
+  return areas;
+}
+
+function sampledAreas(raster: ProjectedRaster, excess?: ReturnType<typeof boxExcess>): Areas {
+  const projection = createProjection(raster.crs);
+  return rasterAreas(raster, projection.unchecked ?? projection, runsOnMap(raster, projection), excess);
 }
 
 /** The areas of a raster's pixels in its own units, in the form that its kind of grid has. */
 function planeAreas(grid: AnyGrid): Areas {
-  const flat = flatAreasOf(rasterOf(grid)!);
+  const flat = flatAreasOf(planeOf(grid)!);
   if (grid.kind !== "projected") return expandAreas(flat);
   const [rows, columns] = samplingOf(grid.y.size, grid.x.size);
   return { ...flat, scales: sharedFloat64(rows.length * columns.length).fill(1) };

@@ -8,10 +8,11 @@ import { flatArea } from "../../../geometry/ring-area.js";
 import { boundsOfAxis, isPolygons, type PolygonGrid, type ProjectedRaster } from "../../../grids/grid.js";
 import type { Projection } from "../../../crs/projection.js";
 import { loadOutline, OutlineBuilder, type Outlines, outlinesOf, unroll } from "../outlines.js";
-import type { FlatGrid, Following } from "../plan.js";
+import type { FlatGrid } from "../plan.js";
 import { Trace } from "../trace.js";
 import { type Box, type Footprint, nearestTurn, type Point } from "./footprint.js";
-import { MAX_DEPTH, MAX_EDGE, type Plane, projectRing, STRAY } from "./project-ring.js";
+import type { InPlane } from "./in-plane.js";
+import { type Halving, MAX_DEPTH, MAX_EDGE, midway, type Plane, projectRing, STRAY } from "./project-ring.js";
 
 /** A box of the footprint may be this many times as large as the raster, in its plane. */
 const LARGEST_BOX = 20;
@@ -22,7 +23,7 @@ const PROBES = 50;
 const WHOLE = 1e-6;
 
 /** A grid's cells in a raster's plane. */
-export type PlaneOutlines = Pick<Following, "flatOutlines"> & { readonly shapes: Outlines };
+export type PlaneOutlines = Pick<InPlane, "flatOutlines" | "isCurved"> & { readonly shapes: Outlines };
 
 /** A box of the footprint, as the map shows it. */
 interface Sheet extends Plane {
@@ -46,8 +47,11 @@ export function projectOutlines(
   if (!sheets) return undefined;
   const [[west, south, , north], [, , east]] = [sheets[0].box, sheets[sheets.length - 1].box];
   const lonLat = isPolygons(grid)
-    ? straightened(grid, [west, south, east, north])
+    ? straightened(grid, [west, south, east, north], true)
     : outlinesOf(grid, "sphere");
+  // Clipping leaves edges along the footprint's parallels, which must stay clear of the raster.
+  const halve: Halving = (a, b) =>
+    !isPolygons(grid) || (a[1] === b[1] && (a[1] === south || a[1] === north)) ? midway(a, b) : midArc(a, b);
   const range = boundsOfAxis(raster.x);
   const projected = new OutlineBuilder();
   const box = new Float64Array(4);
@@ -66,18 +70,20 @@ export function projectOutlines(
         for (let shift = 360 * Math.ceil((box[0] - to) / 360); from + shift < box[2]; shift += 360) {
           const part = clipToBox(points.subarray(0, 3 * count), from + shift, south, to + shift, north);
           if (part.length === 0) continue;
-          const placed = projectRing(part, sheet, shift);
+          const placed = projectRing(part, sheet, shift, halve);
           if (!placed) return undefined;
           kept += flatArea(part, part.length / 3);
           flatOutlines[cell] += (sheet.mirrored ? -1 : 1) * signedArea(placed);
-          addInEveryTurn(placed, sheet, range, projected);
+          const ordered = sheet.mirrored ? reversed(placed) : placed;
+          for (const turn of turnsOf(eastingsOf(placed), range, sheet.period))
+            addRing(ordered, turn, projected);
         }
       }
     }
     if (kept < (1 - WHOLE) * whole) flatOutlines[cell] = NaN;
     projected.endCell();
   }
-  return { shapes: projected.finish(), flatOutlines };
+  return { shapes: projected.finish(), flatOutlines, isCurved: true };
 }
 
 /** The boxes in the plane, if their borders there still go round the raster. */
@@ -110,17 +116,27 @@ function sheetsOf(
   const probes = samples.filter((_, k) => k % Math.ceil(samples.length / PROBES) === 0);
   const isInside = ([east, north]: Point): boolean =>
     sheets.some(({ border }) =>
-      turnsOf(border, [east, east], period).some((shift) => ringContains(border, east - shift, north)),
+      turnsOf(eastingsOf(border), [east, east], period).some((shift) =>
+        ringContains(border, east - shift, north),
+      ),
     );
   return probes.filter(isInside).length > probes.length / 2 ? sheets : undefined;
 }
 
-/** The steps in x that bring a ring to where it meets a range, on a map that repeats. */
-function turnsOf(ring: readonly number[], [left, right]: readonly number[], period?: number): number[] {
-  if (!period) return [0];
+function eastingsOf(ring: readonly number[]): number[] {
   let [low, high] = [Infinity, -Infinity];
   for (let at = 0; at < ring.length; at += 2)
     [low, high] = [Math.min(low, ring[at]), Math.max(high, ring[at])];
+  return [low, high];
+}
+
+/** The steps in x that bring one range to where it meets another, on a map that repeats. */
+export function turnsOf(
+  [low, high]: readonly number[],
+  [left, right]: readonly number[],
+  period?: number,
+): number[] {
+  if (!period) return low <= high ? [0] : [];
   const first = Math.ceil((left - high) / period);
   return Array.from(
     { length: Math.floor((right - low) / period) - first + 1 },
@@ -128,22 +144,20 @@ function turnsOf(ring: readonly number[], [left, right]: readonly number[], peri
   );
 }
 
-/** Adds a ring wherever it meets a range of x, which on a map that repeats may be in several turns. */
-export function addInEveryTurn(
-  ring: readonly number[],
-  { period, mirrored }: Pick<Sheet, "period" | "mirrored">,
-  range: readonly number[],
-  out: OutlineBuilder,
-): void {
-  if (ring.length === 0) return;
-  for (const shift of turnsOf(ring, range, period)) {
-    for (let at = 0; at < ring.length; at += 2) out.add(ring[at] + shift, ring[at + 1]);
-    out.endRing(mirrored);
-  }
+/** From the same first vertex, so that the apexes keep their places. */
+const reversed = (ring: readonly number[]): number[] =>
+  ring.map((_, at) => ring[at < 2 ? at : ring.length - at + 2 * (at % 2)]);
+
+export function addRing(ring: readonly number[], shift: number, out: OutlineBuilder): void {
+  for (let at = 0; at < ring.length; at += 2) out.add(ring[at] + shift, ring[at + 1]);
+  out.endRing();
 }
 
-/** The cells near the footprint, with their arcs as chains of edges that are straight in degrees. */
-export function straightened(grid: PolygonGrid, [west, south, east, north]: Box): Outlines {
+/**
+ * The cells near the footprint, with their arcs as chains of edges that are straight in degrees. The chains
+ * keep the cells' areas, unless all their vertices are to lie `onArcs`.
+ */
+export function straightened(grid: PolygonGrid, [west, south, east, north]: Box, onArcs = false): Outlines {
   const outlines = new OutlineBuilder();
   const trace = new Trace();
   const box = new Float64Array(4);
@@ -159,7 +173,7 @@ export function straightened(grid: PolygonGrid, [west, south, east, north]: Box)
         for (let i = 0; i < trace.count; i++) {
           const [from, to] = [i, (i + 1) % trace.count].map((k): Point => [trace.lon[k], trace.lat[k]]);
           if (i < corners && Math.abs(from[1]) < 90)
-            addArc(from, to, STRAY * degreesApart(from, to), outlines, 0);
+            addArc(from, to, STRAY * degreesApart(from, to), outlines, onArcs);
           else outlines.add(...to);
         }
         outlines.endRing(side < 0);
@@ -174,22 +188,34 @@ export function straightened(grid: PolygonGrid, [west, south, east, north]: Box)
 const degreesApart = (a: Point, b: Point): number =>
   Math.max(1e-4, Math.hypot((b[0] - a[0]) * Math.cos(((a[1] + b[1]) / 2) * RADIANS), b[1] - a[1]));
 
-function addArc(from: Point, to: Point, tolerance: number, out: OutlineBuilder, depth: number): void {
+function midArc(from: Point, to: Point): Point {
+  if (from[0] === to[0]) return midway(from, to);
+  const ends = new Float64Array(6);
+  putUnitVector(...from, ends, 0);
+  putUnitVector(...to, ends, 3);
+  const [x, y, z] = [ends[0] + ends[3], ends[1] + ends[4], ends[2] + ends[5]];
+  return [from[0] + eastward(from[0], longitudeOf(x, y)), latitudeOf(x, y, z)];
+}
+
+function addArc(
+  from: Point,
+  to: Point,
+  tolerance: number,
+  out: OutlineBuilder,
+  onArcs: boolean,
+  depth = 0,
+): void {
   if (from[0] !== to[0]) {
-    const ends = new Float64Array(6);
-    putUnitVector(...from, ends, 0);
-    putUnitVector(...to, ends, 3);
-    const [x, y, z] = [0, 1, 2].map((k) => ends[k] + ends[k + 3]);
-    const middle: Point = [from[0] + eastward(from[0], longitudeOf(x, y)), latitudeOf(x, y, z)];
+    const middle = midArc(from, to);
     const [dx, dy] = [0, 1].map((k) => middle[k] - (from[k] + to[k]) / 2);
     if (
       depth < MAX_DEPTH &&
       (Math.hypot(dx * Math.cos(middle[1] * RADIANS), dy) > tolerance || Math.abs(to[0] - from[0]) > MAX_EDGE)
     ) {
-      addArc(from, middle, tolerance, out, depth + 1);
-      return addArc(middle, to, tolerance, out, depth + 1);
+      addArc(from, middle, tolerance, out, onArcs, depth + 1);
+      return addArc(middle, to, tolerance, out, onArcs, depth + 1);
     }
-    out.add(middle[0] + dx / 3, middle[1] + dy / 3);
+    if (!onArcs) out.add(middle[0] + dx / 3, middle[1] + dy / 3);
   }
   out.add(...to);
 }

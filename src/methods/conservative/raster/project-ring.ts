@@ -1,4 +1,4 @@
-/** Takes a ring whose edges are straight in degrees into the plane of a map. */
+/** Takes a ring of longitudes and latitudes into the plane of a map. */
 import { eastward } from "../../../geometry/angles.js";
 import type { Converters } from "../../../crs/projection.js";
 import { nearestTurn, type Point } from "./footprint.js";
@@ -27,11 +27,17 @@ export interface Plane {
 /**
  * x and y in turn, or undefined if the map tears the ring. On a map that repeats, the ring stays in one
  * piece. Whatever the map cannot show is laid along its rim, where it encloses nothing. The ring's
- * longitudes lie `shift` degrees east of the plane's.
+ * longitudes lie `shift` degrees east of the plane's. Every second vertex is on the ring. The one between two
+ * of them is the apex of a triangle that has the area of the parabola which the edge is there.
  */
-export function projectRing(ring: Float64Array, plane: Plane, shift: number): number[] | undefined {
+export function projectRing(
+  ring: Float64Array,
+  plane: Plane,
+  shift: number,
+  halve = midway,
+): number[] | undefined {
   const { fromLonLat, period, pixel } = plane;
-  const vertices = shortEdged(ring, shift);
+  const vertices = shortEdged(ring, shift, halve);
   const placed: Point[] = vertices.map(([lon, lat]) => fromLonLat(eastward(0, lon), lat));
   const isHidden = ([x]: Point): boolean => Number.isNaN(x);
   if (placed.every(isHidden) && vertices.every((vertex) => !isLong(vertex, vertices[0]))) return [];
@@ -49,7 +55,7 @@ export function projectRing(ring: Float64Array, plane: Plane, shift: number): nu
 
   const out: number[] = [];
   const addEdge = (a: Point, b: Point, from: Point, to: Point, tolerance: number, depth: number): boolean => {
-    const middle = midway(a, b);
+    const middle = halve(a, b);
     const at = settle(middle, fromLonLat(eastward(0, middle[0]), middle[1]), from);
     const [dx, dy] = [at[0] - (from[0] + to[0]) / 2, at[1] - (from[1] + to[1]) / 2];
     if (!(Math.hypot(dx, dy) <= tolerance)) {
@@ -61,7 +67,7 @@ export function projectRing(ring: Float64Array, plane: Plane, shift: number): nu
       if (!(Math.hypot(dx, dy) <= pixel)) return false;
     }
     // A third beyond the middle gives the triangle the area of the curve's bulge.
-    out.push(at[0] + dx / 3, at[1] + dy / 3, to[0], to[1]);
+    out.push(from[0], from[1], at[0] + dx / 3, at[1] + dy / 3);
     return true;
   };
   for (let from = vertices.length - 1, to = 0; to < vertices.length; from = to++) {
@@ -72,16 +78,21 @@ export function projectRing(ring: Float64Array, plane: Plane, shift: number): nu
   return out;
 }
 
-const midway = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+/** Gives the middle of an edge. */
+export type Halving = (a: Point, b: Point) => Point;
+
+/** For an edge that is straight in degrees. */
+export const midway: Halving = (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 const isLong = (a: Point, b: Point): boolean =>
   Math.max(Math.abs(a[0] - b[0]), Math.abs(a[1] - b[1])) > MAX_EDGE;
 
-function shortEdged(ring: Float64Array, shift: number): Point[] {
+function shortEdged(ring: Float64Array, shift: number, halve: Halving): Point[] {
   const vertices: Point[] = [];
   const reach = (from: Point, to: Point): void => {
     if (!isLong(from, to)) return void vertices.push(to);
-    reach(from, midway(from, to));
-    reach(midway(from, to), to);
+    const middle = halve(from, to);
+    reach(from, middle);
+    reach(middle, to);
   };
   for (let from = ring.length - 3, to = 0; to < ring.length; from = to, to += 3)
     reach([ring[from] - shift, ring[from + 1]], [ring[to] - shift, ring[to + 1]]);

@@ -48,11 +48,11 @@ export class RunSink implements CellSink {
   add(cell: number, flatArea: number): void {
     const row = (cell / this.lattice.stride) | 0;
     const column = cell - row * this.lattice.stride;
-    const share = flatArea / (this.flat.y[row] * this.flat.x[column]);
+    const share = Math.min(1, flatArea / (this.flat.y[row] * this.flat.x[column]));
     const length = share > PLAIN_SHARE && !this.sieve.hasHoles ? 1 : this.sift(row, column, share);
-    if (length < 0) return;
-    this.runs.add(row, column, length, share);
-    this.flatCovered += flatArea;
+    if (length >= 0) this.runs.add(row, column, length, share);
+    // What the follower adds for a curve can leave less than nothing.
+    if (length >= 0 || share < 0) this.flatCovered += flatArea;
   }
 
   addWhole(rowStrip: number, from: number, to: number, winding: number): void {

@@ -4,10 +4,10 @@ import { unpackVariable } from "../../../conventions/unpack.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { createValues } from "../../../formats/variables.js";
 import { areaAt } from "../../../grids/areas.js";
-import { liesOnPixels } from "../../../methods/conservative/follow/balance.js";
+import { exactSide } from "../../../methods/conservative/raster/in-plane.js";
 import { cellChecker } from "../../../methods/conservative/row-check.js";
 import { EVERYTHING } from "../../../reduce/missing.js";
-import { MISSING, SOLID, TOTAL } from "../../../reduce/runs/moments.js";
+import { MISSING, scaleTotals, SOLID, TOTAL } from "../../../reduce/runs/moments.js";
 import { JoinedParts, type RowFinish, rowFinishOf, usabilityOf } from "../../../reduce/runs/parts.js";
 import { wholeTally } from "../../../reduce/runs/tallies.js";
 import { measuresValid, type Statistics } from "../../../reduce/statistics.js";
@@ -93,13 +93,14 @@ export class Joiner {
 
   private finish(target: number, open: OpenTarget, fields: readonly Field[]): void {
     const { kernel, targetAreas } = this.weights.runPlan;
-    const isOnPixels = kernel.flatOutlines && liesOnPixels(kernel.flatOutlines[target], open.flatCovered);
+    const side = kernel.inPlane && exactSide(kernel.inPlane, target, open.flatCovered);
     const [{ moments: first }] = open.fields;
     this.check?.(target, first[TOTAL]);
     if (first[SOLID] + first[MISSING] > 0) this.weights.reached[target] = 1;
     open.fields.forEach(({ moments, tallies }, f) => {
       const { results, offset } = fields[f];
-      const whole = isOnPixels ? moments[TOTAL] : areaAt(targetAreas, target);
+      if (side === "outline") scaleTotals(moments, areaAt(targetAreas, target) / moments[TOTAL]);
+      const whole = side ? moments[TOTAL] : areaAt(targetAreas, target);
       const usability = usabilityOf(moments, whole, this.statistics);
       const tally = usability === EVERYTHING && tallies.length > 0 ? wholeTally(tallies) : undefined;
       this.finishes.forEach((finish, s) => {

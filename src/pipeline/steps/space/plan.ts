@@ -3,7 +3,7 @@ import { Namer } from "../../../conventions/describe/namer.js";
 import type { NamedGrid } from "../../../conventions/named-grid.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { areaAt } from "../../../grids/areas.js";
-import { isSpherical, rasterOf } from "../../../grids/grid.js";
+import { isSpherical, planeOf } from "../../../grids/grid.js";
 import type { Distance } from "../../../reduce/fill/options.js";
 import { createReducer } from "../../../reduce/reducer.js";
 import {
@@ -208,7 +208,7 @@ function areaUnitsOf({ weights, found }: GridWeights): string | undefined {
   if (!isSpherical(grid)) return found.names.units && `${found.names.units}2`;
   if (weights.geometry !== "plane") return "m2";
   // Saved weights do not say which plane it was, but their areas do.
-  const { x, y } = rasterOf(found.grid) ?? {};
+  const { x, y } = planeOf(found.grid) ?? {};
   const pixel = x && y && (x.upper[0] - x.lower[0]) * (y.upper[0] - y.lower[0]);
   if (!pixel || !areas || areaAt(areas, 0) !== pixel) return "degree2";
   const { units } = found.names.projected?.x.attributes ?? {};
