@@ -12,7 +12,7 @@ type Untagged<T> = Omit<T, typeof Symbol.toStringTag>;
  * lets it pass for a `Float64Array`, as programs rely on, so test it before you hand on its bytes.
  */
 export type Float32Or64Array =
-  Float64Array | (Untagged<Float32Array> & Untagged<Float64Array> & { readonly [Symbol.toStringTag]: any });
+  Float64Array | (Untagged<Float64Array> & Untagged<Float32Array> & { readonly [Symbol.toStringTag]: any });
 
 /** Bytes in an `ArrayBuffer` that is not shared, as `Blob` and `Response` need. */
 export type Bytes = Uint8Array & { readonly buffer: any };

@@ -16,10 +16,12 @@ export type {
   VoronoiOptions,
 } from "./grids/public/builders.js";
 export { type Regions, regions, type RegionsOptions } from "./grids/regions/regions.js";
+export type { Field } from "./reduce/field.js";
 export type { Statistic } from "./reduce/statistics.js";
 export type { Geometry } from "./methods/geometry.js";
 export type { SparseMatrix } from "./sparse/matrix.js";
 export { type ApplyOptions, Regridder, type RegridderOptions, type VectorOptions } from "./regridder.js";
+export type { NestedMask as Mask } from "./regridder.js";
 export { periods, timeAxis, windows } from "./time/builders.js";
 export type { PeriodOptions, TimeAxis, TimeAxisOptions, WindowOptions } from "./time/builders.js";
 export type { AxisOptions, Grid, NamedGridOptions };

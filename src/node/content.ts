@@ -52,7 +52,7 @@ export interface DatasetContent {
   readonly variables: Readonly<Record<string, Field | DescribedField>>;
   /** The dimensions besides the grid's, slowest first. */
   readonly coordinates?: Readonly<Record<string, Steps | DescribedSteps>>;
-  /** Those of the file itself. */
+  /** Those of the file itself. Any that describe a grid, such as `geospatial_lat_min`, are left out. */
   readonly attributes?: GivenAttributes;
 }
 
@@ -71,11 +71,7 @@ export function datasetOfContent(named: NamedGrid, content: Omit<DatasetContent,
   const names = [...coordinates, ...fields].map(({ name }) => name);
   const twice = names.find((name, k) => names.indexOf(name) < k);
   if (twice) refuse(`Two variables, coordinates or bounds would be named ${twice}. Give one another name`);
-  const dataset = datasetOnGrid(named, fields, coordinates);
-  return {
-    ...dataset,
-    attributes: { ...dataset.attributes, ...attributesOf(content.attributes, "the file") },
-  };
+  return datasetOnGrid(named, fields, coordinates, attributesOf(content.attributes, "the file"));
 }
 
 function refuse(problem: string): never {

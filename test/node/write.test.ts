@@ -95,7 +95,7 @@ describe("other dimensions", () => {
           dimensions: ["depth"],
         },
       },
-      attributes: { title: "Four", version: 2 },
+      attributes: { title: "Four", version: 2, MAP_PROJ: 1 },
     });
     const file = await openDataset(at("four.nc"));
     file.close();
@@ -105,6 +105,7 @@ describe("other dimensions", () => {
       ["depth", "lat", "lon"],
     ]);
     expect(file.attributes).toMatchObject({ title: "Four", version: [2] });
+    expect(file.attributes).not.toHaveProperty("MAP_PROJ");
     const seconds = (month) => Date.UTC(2024, month) / 1000;
     expect(await valuesIn(at("four.nc"))).toMatchObject({
       time_bnds: [0, 1, 1, 2].map(seconds),

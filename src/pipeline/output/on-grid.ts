@@ -1,6 +1,6 @@
 import { describeGrid } from "../../conventions/describe-grid.js";
 import type { NamedGrid } from "../../conventions/named-grid.js";
-import type { Dataset, Variable } from "../../formats/dataset.js";
+import type { Attributes, Dataset, Variable } from "../../formats/dataset.js";
 import { datasetOf } from "../../formats/variables.js";
 import { regriddedFileAttributes } from "../steps/attributes.js";
 
@@ -9,6 +9,7 @@ export function datasetOnGrid(
   named: NamedGrid,
   fields: readonly Variable[],
   coordinates: readonly Variable[] = [],
+  attributes: Attributes = {},
 ): Dataset {
   const offGrid = fields.map((field) => ({
     ...field,
@@ -21,6 +22,6 @@ export function datasetOnGrid(
     attributes: { ...field.attributes, ...fieldAttributes },
   }));
   return datasetOf([...coordinates, ...variables, ...tied], {
-    attributes: regriddedFileAttributes({}, fieldAttributes),
+    attributes: regriddedFileAttributes(attributes, fieldAttributes),
   });
 }
