@@ -34,6 +34,10 @@ export const allChoices = <T>({ others, named }: ByVariable<T>): T[] => [
   ...new Set([others, ...named.values()].flat()),
 ];
 
+/** Whether any variable has more than one choice. */
+export const hasSeveral = ({ others, named }: ByVariable<unknown>): boolean =>
+  [others, ...named.values()].some(({ length }) => length > 1);
+
 /** A choice for a variable that the job lacks would leave the variable that was meant with the default. */
 export function requireNamed(
   { named }: Pick<ByVariable<unknown>, "named">,

@@ -99,14 +99,7 @@ export async function readFixedLayers(
   const levels = await readAll(coordinate);
   const stated = await statedLayers(dataset, coordinate, levels, warn);
   if (stated) return stated;
-  const fault = firstOutOfOrder(levels);
-  if (fault >= 0) {
-    throw badLevels(
-      dataset,
-      coordinate,
-      `the level ${levels[fault]} at index ${fault} follows ${levels[fault - 1]}. Sort the levels.`,
-    );
-  }
+  requireSorted(dataset, coordinate, levels);
   requireSeveralLevels(dataset, coordinate, warn);
   // Pressures, depths and heights that keep to one side of zero have no layer that crosses it.
   const [least, most] = [
@@ -117,4 +110,11 @@ export async function readFixedLayers(
     edges.map((edge) => Math.min(Math.max(edge, least), most));
   const { lower, upper } = axis({ points: levels });
   return { axis: axis({ lower: cut(lower), upper: cut(upper) }), describedBy: [] };
+}
+
+export function requireSorted(dataset: Dataset, coordinate: Variable, levels: Float64Array): void {
+  const fault = firstOutOfOrder(levels);
+  if (fault < 0) return;
+  const problem = `the level ${levels[fault]} at index ${fault} follows ${levels[fault - 1]}`;
+  throw badLevels(dataset, coordinate, `${problem}. Sort the levels.`);
 }

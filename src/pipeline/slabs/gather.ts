@@ -1,7 +1,7 @@
 import { product } from "../../arrays.js";
 import type { Variable } from "../../formats/dataset.js";
 import { copyRun, createValues, requireInside, wholeSlab } from "../../formats/variables.js";
-import { around, withRange } from "./axis/tiles.js";
+import { outerAndInner, withRange } from "./slabs.js";
 
 /** Skipping this many values costs less than another read. */
 const SKIPPED_VALUES = 2 ** 14;
@@ -18,7 +18,7 @@ export function gatherAlong(variable: Variable, d: number, indices: Int32Array):
     async read(slab = wholeSlab(shape), values = createValues(variable.type, product(slab.count))) {
       requireInside(slab, shape, variable.name);
       const end = slab.start[d] + slab.count[d];
-      const { outer, inner } = around(slab, d);
+      const { outer, inner } = outerAndInner(slab, d);
       const perIndex = outer * inner;
       const widestGap = Math.max(variable.chunks?.[d] ?? 1, SKIPPED_VALUES / perIndex);
       const joins = (first: number, k: number): boolean =>

@@ -44,6 +44,18 @@ export const slabAlong = ({ start, count }: Slab, from: number, to?: number): Sl
   count: count.slice(from, to),
 });
 
+/** The slab with another stretch, from the first number up to the second, of dimension `d`. */
+export const withRange = ({ start, count }: Slab, d: number, [from, to]: readonly number[]): Slab => ({
+  start: start.with(d, from),
+  count: count.with(d, to - from),
+});
+
+/** A slab as the reducer sees it: the values before and after dimension `d`. */
+export const outerAndInner = ({ count }: Slab, d: number): { outer: number; inner: number } => ({
+  outer: product(count.slice(0, d)),
+  inner: product(count.slice(d + 1)),
+});
+
 /** The slab that has the dimensions of each of these in turn. */
 export const joinSlabs = (slabs: readonly Slab[]): Slab => ({
   start: slabs.flatMap(({ start }) => start),

@@ -1,9 +1,9 @@
 import { variablesNamed } from "../../conventions/layouts/layout.js";
+import { requireVariable } from "../../conventions/layouts/pairs.js";
 import { namesReferredTo, withVariables } from "../../conventions/rewrite.js";
 import { findTimeCoordinates } from "../../conventions/time/axis.js";
 import { findVerticalCoordinates, formulaTerms } from "../../conventions/vertical/axis.js";
 import { findSides } from "../../conventions/vertical/sides.js";
-import { PolyregridError } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 
 /** Keeps some variables, what they need, and whatever has neither time nor levels, such as a mesh. */
@@ -14,11 +14,7 @@ export interface KeepStep {
 
 export function applyKeep(dataset: Dataset, step: KeepStep): Dataset {
   const variables = [...dataset.variables.values()];
-  const unknown = step.variables.find((name) => !dataset.variables.has(name));
-  if (unknown !== undefined) {
-    const names = variables.map(({ name }) => name).join(", ");
-    throw new PolyregridError("not-found", `${dataset.path} has no variable ${unknown}. It has ${names}.`);
-  }
+  for (const name of step.variables) requireVariable(dataset, name, "--var");
   const times = findTimeCoordinates(dataset).flatMap(({ variable, bounds }) =>
     bounds ? [variable, bounds] : [variable],
   );

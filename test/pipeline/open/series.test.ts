@@ -4,7 +4,7 @@ import { timeLabels } from "../../../src/conventions/time/labels.js";
 import { unpackVariable } from "../../../src/conventions/unpack.js";
 import { datasetOf } from "../../../src/formats/variables.js";
 import { openSeries, planSeries } from "../../../src/pipeline/open/series/series.js";
-import { foldLeadTime } from "../../../src/pipeline/steps/time/dimension.js";
+import { foldLeadTime } from "../../../src/pipeline/steps/time/lead-time.js";
 import { resampled } from "../../support/axes.js";
 import { series, variable, writeNetcdf } from "../../support/files.js";
 import { scratchFolder } from "../../support/run.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { datasetOf } from "../../../src/formats/variables.js";
-import { foldLeadTime } from "../../../src/pipeline/steps/time/dimension.js";
+import { foldLeadTime } from "../../../src/pipeline/steps/time/lead-time.js";
 import { analysed, atHours, inTime } from "../../support/analysis.js";
 import { sum } from "../../support/axes.js";
 import { series, variable } from "../../support/files.js";

@@ -7,7 +7,7 @@ import { unusedName, withVariables } from "../../../conventions/rewrite.js";
 import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
-import { textAttribute } from "../../../formats/variables.js";
+import { textAttribute, withUnitDimension } from "../../../formats/variables.js";
 import { isSpherical, type PointGrid } from "../../../grids/grid.js";
 import { buildPoints, firstMisplaced } from "../../../grids/points.js";
 import { OWN_ID } from "../../../grids/regions/ids.js";
@@ -39,14 +39,7 @@ function withStationDimension(dataset: Dataset, { lon }: GridHints): Dataset {
   const station = unusedName(dataset, "station");
   const lifted = [...dataset.variables.values()]
     .filter(({ type, shape }) => shape.length === Number(type === "char"))
-    .map((variable): Variable => ({
-      ...variable,
-      dimensions: [station, ...variable.dimensions],
-      shape: [1, ...variable.shape],
-      chunks: undefined,
-      read: (slab, into) =>
-        variable.read(slab && { start: slab.start.slice(1), count: slab.count.slice(1) }, into),
-    }));
+    .map((variable) => withUnitDimension(variable, 0, station));
   const single = withVariables(dataset, lifted);
   return named || findPairs(single).length > 0 ? single : dataset;
 }

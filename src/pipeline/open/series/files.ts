@@ -2,7 +2,7 @@ import { openData } from "../../../conventions/open-data.js";
 import type { Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { takeOver } from "../../../formats/file-reader.js";
-import { foldLeadTime } from "../../steps/time/dimension.js";
+import { foldLeadTime } from "../../steps/time/lead-time.js";
 
 /** Opens a file with its valid time along one dimension, if it has several steps. */
 export async function openWithValidTime(path: string, warn?: Warn): Promise<Dataset> {

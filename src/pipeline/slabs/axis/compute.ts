@@ -5,11 +5,11 @@ import { canJoin, pieceStatistics, PieceTotals } from "../../../reduce/partial-r
 import { measuresValid, type Statistics } from "../../../reduce/statistics.js";
 import type { SparseMatrix } from "../../../sparse/matrix.js";
 import { type Computation, type Queue, reducerInput } from "../driver.js";
-import { slabShape, tileWithin } from "../slabs.js";
+import { outerAndInner, slabShape, tileWithin, withRange } from "../slabs.js";
 import { type AxisMap, blockWeights, type MapBlock, withNeighbours } from "./map.js";
 import type { ReducerCache } from "./reducer-cache.js";
 import { Smoothing, type SmoothOptions } from "./smooth.js";
-import { around, mostValues, TILE_VALUES, tileShape, withRange } from "./tiles.js";
+import { mostValues, TILE_VALUES, tileShape } from "./tiles.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
 const SHORTEST_READ = 2 ** 16;
@@ -71,7 +71,10 @@ export function alongAxis(
     const input = withRange(tile, d, block.columns);
     const room = { type: variable.type, length: product(input.count) };
     return reducers.borrow(blockWeights(map, block), wanted, room, async (reducer, into) => {
-      reducer.reduce({ values: await variable.read(input, into), missing, ...around(tile, d) }, outputs);
+      reducer.reduce(
+        { values: await variable.read(input, into), missing, ...outerAndInner(tile, d) },
+        outputs,
+      );
     });
   }
 
@@ -96,7 +99,7 @@ export function alongAxis(
     block: MapBlock,
     outputs: Floats[],
   ): Promise<void> {
-    const { outer, inner } = around(tile, d);
+    const { outer, inner } = outerAndInner(tile, d);
     const wide = curve.widen(block);
     const steps = await unpacked.read(withRange(tile, d, wide.columns));
     const weights = curve.weights(block);

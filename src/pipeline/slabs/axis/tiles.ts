@@ -10,18 +10,6 @@ export const TILE_VALUES = 2 ** 20;
 export const mostValues = ({ type, chunks }: Variable, slabBytes: number): number =>
   Math.max(slabBytes / 2 / bytesPerValue(type), chunks ? product(chunks) : 1);
 
-/** The slab with another stretch, from the first number up to the second, of dimension `d`. */
-export const withRange = ({ start, count }: Slab, d: number, [from, to]: readonly number[]): Slab => ({
-  start: start.with(d, from),
-  count: count.with(d, to - from),
-});
-
-/** A slab as the reducer sees it: the values before and after dimension `d`. */
-export const around = ({ count }: Slab, d: number): { outer: number; inner: number } => ({
-  outer: product(count.slice(0, d)),
-  inner: product(count.slice(d + 1)),
-});
-
 /** Tiles that are whole along dimension `d` and follow the chunks, of about `wanted` columns and at most `most`. */
 export const tileShape = (
   { count }: Slab,

@@ -1,5 +1,5 @@
 import { type Floats, product } from "../../../arrays.js";
-import { withVariables } from "../../../conventions/rewrite.js";
+import { withChanged } from "../../../conventions/rewrite.js";
 import { unpackVariable, withoutAttributes } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Dataset, Slab } from "../../../formats/dataset.js";
@@ -8,12 +8,12 @@ import {
   createValues,
   defineVariable,
   nanFill,
+  sizedDimensions,
   textAttribute,
 } from "../../../formats/variables.js";
 import type { Calendar } from "../../../time/calendar.js";
 import { formatInstant } from "../../../time/instants.js";
-import { around, withRange } from "../../slabs/axis/tiles.js";
-import { isSameSlab } from "../../slabs/slabs.js";
+import { isSameSlab, outerAndInner, withRange } from "../../slabs/slabs.js";
 import { cellMethods } from "../cell-methods.js";
 import { scaledAlong } from "../time/total.js";
 import { FALL } from "./changes.js";
@@ -78,7 +78,7 @@ export function applyDeaccumulate(dataset: Dataset, step: DeaccumulateStep): Dat
     if (product(slab.count) === 0) return totals.read(slab);
     const before = roles[first] === CONTINUED ? await stepBefore(slab) : undefined;
     const values = await totals.read(slab, into);
-    const { outer, inner } = around(slab, d);
+    const { outer, inner } = outerAndInner(slab, d);
     const last = withRange(slab, d, [first + count - 1, first + count]);
     latest = { ...last, values: createValues(type, outer * inner) as Floats };
     copyCommon({ ...slab, values }, latest);
@@ -100,18 +100,11 @@ export function applyDeaccumulate(dataset: Dataset, step: DeaccumulateStep): Dat
     cell_methods: cellMethods(textAttribute(totals, "cell_methods"), seconds ? "mean" : "sum", over)!,
     _FillValue: nanFill(type),
   };
-  const dimensions = totals.dimensions.map((one) => dataset.dimensions.get(one)!);
-  const amounts = defineVariable({ name, type, attributes, chunks }, dimensions, (slab, into) =>
+  const amounts = defineVariable({ name, type, attributes, chunks }, sizedDimensions(totals), (slab, into) =>
     read(slab, into as Floats),
   );
-  const result = seconds
-    ? scaledAlong(
-        amounts,
-        d,
-        seconds.own.map((length) => 1 / length),
-      )
-    : amounts;
-  return withVariables(dataset, [...new Map(dataset.variables).set(name, result).values()]);
+  const perSecond = seconds?.own.map((length) => 1 / length);
+  return withChanged(dataset, [perSecond ? scaledAlong(amounts, d, perSecond) : amounts]);
 }
 
 function unexpectedFall(

@@ -1,9 +1,9 @@
 /** Measures how a whole field changes from step to step, which shows whether it holds running totals. */
 import { type Floats, product } from "../../../arrays.js";
+import { encodingOf, isPacked } from "../../../conventions/encoding.js";
 import { unpackVariable } from "../../../conventions/unpack.js";
 import type { Variable } from "../../../formats/dataset.js";
-import { around, withRange } from "../../slabs/axis/tiles.js";
-import { slabShape, tileSlabs } from "../../slabs/slabs.js";
+import { outerAndInner, slabShape, tileSlabs, withRange } from "../../slabs/slabs.js";
 
 /** From the step before to one step, in magnitudes, over the cells that are valid in both. */
 export interface Change {
@@ -49,7 +49,7 @@ export async function readChanges(
     }));
     for (const tile of product(shape) > 0 ? tiles : []) {
       const slab = withRange(tile, d, [Math.max(from - 1, 0), to]);
-      addChanges(await variable.read(slab), around(slab, d), block, from === 0);
+      addChanges(await variable.read(slab), outerAndInner(slab, d), block, from === 0);
     }
     // The answer must not depend on how many steps a file's chunks bring at once.
     for (const change of block) if (changes.push(change) && isEnough(changes)) return changes;
@@ -92,7 +92,11 @@ export const FALL = 0.25;
 /** Packing to 12 bits or more moves a value by less than this share of the largest. */
 const PACKING = 1e-3;
 
-/** The most that packing can have moved a difference. `quantum` is the step of packed integers, or 0. */
+/** The step of packed integers, or 0. */
+export const quantumOf = (variable: Variable): number =>
+  isPacked(variable) ? Math.abs(encodingOf(variable).scale) : 0;
+
+/** The most that packing can have moved a difference. */
 export const noiseOf = (changes: readonly Change[], quantum: number): number =>
   changes.reduce((most, { extreme }) => Math.max(most, PACKING * Math.abs(extreme)), 1.5 * quantum);
 

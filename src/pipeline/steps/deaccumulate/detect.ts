@@ -5,8 +5,7 @@ import { findTimeCoordinates } from "../../../conventions/time/axis.js";
 import type { Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { fieldsInTime } from "../time/source.js";
-import { type Change, falls, noiseOf, readChanges } from "./changes.js";
-import { quantumOf } from "./plan.js";
+import { type Change, falls, noiseOf, quantumOf, readChanges } from "./changes.js";
 
 /** Two days of hours and their restarts. */
 const STEPS_SEEN = 52;

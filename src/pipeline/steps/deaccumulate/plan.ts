@@ -1,6 +1,5 @@
 import { requireVariable } from "../../../conventions/layouts/pairs.js";
 import { meaningOf } from "../../../conventions/meanings.js";
-import { encodingOf, isPacked } from "../../../conventions/encoding.js";
 import {
   findTimeCoordinates,
   readTimes,
@@ -18,15 +17,12 @@ import { firstOverlap, intervalsOfBounds } from "../../../time/steps.js";
 import type { BoundsStep } from "../time/bounds.js";
 import { scaledAlong } from "../time/total.js";
 import { CONTINUED, type DeaccumulateStep, FRESH, UNKNOWN } from "./apply.js";
-import { type Change, falls, noiseOf, readChanges } from "./changes.js";
+import { type Change, falls, noiseOf, quantumOf, readChanges } from "./changes.js";
 import { continues, inferOrigins, originsOf, type Restart } from "./restarts.js";
 
 /** Reading stops at this many falls, which show a rhythm; and where the restarts are known, at this many steps. */
 const FALLS_SEEN = 4;
 const STEPS_SEEN = 100;
-
-export const quantumOf = (variable: Variable): number =>
-  isPacked(variable) ? Math.abs(encodingOf(variable).scale) : 0;
 
 /** No steps, where the variable holds the total of each step already. */
 export async function planDeaccumulate(

@@ -1,5 +1,5 @@
 import { type Floats, product } from "../../../arrays.js";
-import { withVariables } from "../../../conventions/rewrite.js";
+import { withChanged } from "../../../conventions/rewrite.js";
 import { unpackVariable } from "../../../conventions/unpack.js";
 import type { Warn } from "../../../errors.js";
 import type { Attributes, Dataset, Slab, Variable } from "../../../formats/dataset.js";
@@ -42,9 +42,8 @@ export async function applyDerive(dataset: Dataset, step: DeriveStep, warn?: War
       if (series) others.push(await openSeries(series, undefined, warn));
       stored.push((series ? others.at(-1)! : dataset).variables.get(variable)!);
     }
-    const variables = new Map(dataset.variables).set(step.name, derived(dataset, step, stored));
     const close = (): void => [closer, dataset].forEach((open) => open.close());
-    return withVariables({ ...dataset, close }, [...variables.values()]);
+    return withChanged({ ...dataset, close }, [derived(dataset, step, stored)]);
   });
 }
 

@@ -1,10 +1,10 @@
 /** Finds the fields that a formula names, and lays their dimensions on those of the data. */
 import { findGrids } from "../../../conventions/find-grids.js";
 import { requireVariable } from "../../../conventions/layouts/pairs.js";
+import { readCoordinate } from "../../../conventions/layouts/read.js";
 import type { FoundGrid } from "../../../conventions/named-grid.js";
 import { unlessNoGrid } from "../../../conventions/no-grid.js";
 import { findTimeCoordinates, hasDates, readTimes } from "../../../conventions/time/axis.js";
-import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
 import { ignoreWarning, PolyregridError } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { formatInstant } from "../../../time/instants.js";
@@ -75,9 +75,8 @@ async function gridDimensions(
 
 async function haveSameCoordinate(a: Dataset, b: Dataset, name: string): Promise<boolean> {
   if (a.dimensions.get(name)?.size !== b.dimensions.get(name)?.size) return false;
-  const coordinates = [a, b].flatMap(({ variables }) => variables.get(name) ?? []).filter(isNumeric);
-  const [first, second] = await Promise.all(coordinates.map((one) => unpackVariable(one).read()));
-  return !second || first.every((value, i) => Math.fround(value) === Math.fround(second[i]));
+  const [first, second] = [await readCoordinate(a, name), await readCoordinate(b, name)];
+  return !first || !second || first.every((value, i) => Math.fround(value) === Math.fround(second[i]));
 }
 
 /** A time of one step, such as a land mask has, holds for all steps. */

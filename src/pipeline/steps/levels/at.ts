@@ -1,39 +1,32 @@
 /** The levels between which `--at` interpolates, and whether they reach the places that it names. */
 import { least, most } from "../../../arrays.js";
 import { unpackVariable } from "../../../conventions/unpack.js";
-import type { FixedLayers } from "../../../conventions/vertical/fixed.js";
+import { type FixedLayers, requireSorted } from "../../../conventions/vertical/fixed.js";
 import { FORMULAS } from "../../../conventions/vertical/formulas.js";
 import { columnEdges, type ColumnLayers } from "../../../conventions/vertical/layers.js";
-import { badLevels } from "../../../conventions/vertical/terms.js";
 import { isTimeDimension } from "../../../conventions/layouts/layout.js";
-import { PolyregridError, type Warn } from "../../../errors.js";
+import { brief, PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
-import { axis, firstOutOfOrder } from "../../../grids/axes/axis.js";
+import { axis } from "../../../grids/axes/axis.js";
 
 /** How values are found between levels. */
-export type Interpolation = "linear" | "logarithmic";
+export type LevelScale = "linear" | "logarithmic";
 
 /** Levels that were stored as float32 are off by less than this share. */
 const ROUNDED = 1e-7;
 
-export const scaleOf = (interpolation: Interpolation): ((level: number) => number) =>
+export const scaleOf = (interpolation: LevelScale): ((level: number) => number) =>
   interpolation === "linear" ? (level) => level : Math.log;
 
 /** How near a place must be to a level, on that scale, to be the level. */
-export const slackOf = (interpolation: Interpolation): ((place: number) => number) =>
+export const slackOf = (interpolation: LevelScale): ((place: number) => number) =>
   interpolation === "linear" ? (place) => ROUNDED * Math.abs(place) : () => ROUNDED;
 
 /** The levels of a coordinate, as layers of no thickness. */
 export async function readFixedLevels(dataset: Dataset, coordinate: Variable): Promise<FixedLayers> {
   const levels = Float64Array.from(await unpackVariable(coordinate).read());
-  const fault = firstOutOfOrder(levels);
-  if (fault >= 0)
-    throw badLevels(
-      dataset,
-      coordinate,
-      `the level ${levels[fault]} at index ${fault} follows ${levels[fault - 1]}. Sort the levels.`,
-    );
+  requireSorted(dataset, coordinate, levels);
   const describedBy = ["bounds", "edges"].flatMap((key) => textAttribute(coordinate, key) ?? []);
   return { axis: axis({ lower: levels, upper: levels }), describedBy };
 }
@@ -73,7 +66,7 @@ export function warnOfReach(
   const [low, high] = [Math.min(...reach), Math.max(...reach)];
   const beyond = places.filter((place) => Math.max(low - place, place - high) > ROUNDED * Math.abs(place));
   if (beyond.length === 0) return;
-  const [from, to] = [low, high].map((level) => Number(level.toPrecision(6)));
+  const [from, to] = [low, high].map((level) => brief(level, 6));
   const problem = `${where} runs from ${from} to ${to}${units ? ` ${units}` : ""}, and nothing is extrapolated to ${beyond.join(", ")}`;
   if (beyond.length === places.length)
     throw new PolyregridError("bad-option", `${problem}. Check the unit and the sign of --at.`);

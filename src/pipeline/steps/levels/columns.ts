@@ -1,20 +1,20 @@
-import { type Floats, product } from "../../../arrays.js";
+import type { Floats } from "../../../arrays.js";
 import { unpackVariable } from "../../../conventions/unpack.js";
 import { FORMULAS } from "../../../conventions/vertical/formulas.js";
 import { columnEdges, type ColumnLayers } from "../../../conventions/vertical/layers.js";
 import type { Dataset, Slab, Variable } from "../../../formats/dataset.js";
 import { IntervalIndex } from "../../../methods/conservative/intervals.js";
-import { permute } from "../../../reduce/permute.js";
+import { gatherStrided, permute, stridesOf } from "../../../reduce/permute.js";
 import { createReducer } from "../../../reduce/reducer.js";
 import type { Statistics } from "../../../reduce/statistics.js";
 import { RowBuilder } from "../../../sparse/row-builder.js";
 import type { Weights } from "../../../weights/weights.js";
 import { addLinearRow } from "../../slabs/axis/linear.js";
 import { lineWeights } from "../../slabs/axis/map.js";
-import { around, mostValues, TILE_VALUES, tileShape, withRange } from "../../slabs/axis/tiles.js";
+import { mostValues, TILE_VALUES, tileShape } from "../../slabs/axis/tiles.js";
 import type { Computation } from "../../slabs/driver.js";
-import { tileWithin } from "../../slabs/slabs.js";
-import { type Interpolation, scaleOf, slackOf } from "./at.js";
+import { outerAndInner, tileWithin, withRange } from "../../slabs/slabs.js";
+import { type LevelScale, scaleOf, slackOf } from "./at.js";
 import { columnSlopes } from "./column-slopes.js";
 import type { LevelsStep } from "./plan.js";
 
@@ -33,15 +33,9 @@ async function readColumnTerm(term: Variable, field: Variable, tile: Slab, d: nu
     start: places.map((place) => tile.start[place] ?? 0),
     count,
   });
-  let offsets = new Int32Array(1);
-  tile.count.with(d, 1).forEach((size, k) => {
-    const stride = places.includes(k) ? product(count.slice(places.indexOf(k) + 1)) : 0;
-    const earlier = offsets;
-    offsets = new Int32Array(earlier.length * size).map(
-      (_, i) => earlier[Math.floor(i / size)] + (i % size) * stride,
-    );
-  });
-  return new Float64Array(offsets.length).map((_, column) => values[offsets[column]]);
+  const strides = stridesOf(count);
+  const along = tile.count.map((_, k) => strides[places.indexOf(k)] ?? 0);
+  return gatherStrided(new Float64Array(values), tile.count.with(d, 1), along);
 }
 
 /** Adds the rows of one column, from its layers' edges, and fills in the lengths of those layers. */
@@ -61,7 +55,7 @@ function overlapRows(levels: number, targetLower: Float64Array, targetUpper: Flo
   };
 }
 
-function linearRows(levels: number, targets: Float64Array, interpolation: Interpolation): ColumnRows {
+function linearRows(levels: number, targets: Float64Array, interpolation: LevelScale): ColumnRows {
   const [points, scale] = [new Float64Array(levels), scaleOf(interpolation)];
   const places = targets.map(scale);
   const slacks = places.map(slackOf(interpolation));
@@ -126,7 +120,7 @@ export function alongColumns(
     : [target.lower, target.upper];
 
   async function reduceTile(tile: Slab, outputs: Floats[]): Promise<void> {
-    const { outer, inner } = around(tile, d);
+    const { outer, inner } = outerAndInner(tile, d);
     const [first, count] = [tile.start[d], tile.count[d]];
     const terms: Record<string, Float64Array> = {};
     for (const [term, { name }] of Object.entries(layers.columnTerms)) {

@@ -1,5 +1,4 @@
-import { describingNames, unusedName } from "../../../conventions/rewrite.js";
-import { isNumeric } from "../../../conventions/unpack.js";
+import { dataVariables, unusedName } from "../../../conventions/rewrite.js";
 import { findVerticalCoordinates, formulaTerms, isParametric } from "../../../conventions/vertical/axis.js";
 import { type FixedLayers, readFixedLayers } from "../../../conventions/vertical/fixed.js";
 import { FORMULAS } from "../../../conventions/vertical/formulas.js";
@@ -20,7 +19,7 @@ import {
   type StatisticChoice,
   type StatisticOptions,
 } from "../../options.js";
-import { type Interpolation, reachOfColumns, readFixedLevels, warnOfReach } from "./at.js";
+import { type LevelScale, reachOfColumns, readFixedLevels, warnOfReach } from "./at.js";
 
 export interface LevelOptions extends StatisticOptions {
   /** The edges of the layers with commas between them, and perhaps a unit after the last: "1000,850,500hPa". */
@@ -44,7 +43,7 @@ export interface LevelsStep extends Vertical, MethodChoice {
   /** Set if the target is in depths, while the formula gives heights. */
   readonly downwards: boolean;
   /** Set if the target and the sources are levels, which have no thickness. */
-  readonly interpolation?: Interpolation;
+  readonly interpolation?: LevelScale;
   readonly statistics: StatisticChoice;
 }
 
@@ -80,14 +79,10 @@ export function readLevelOptions(options: LevelOptions): LevelRequest {
 
 /** The numbers along a vertical dimension that are data, and do not just describe its levels. */
 export function fieldsInHeight(dataset: Dataset, dimension: string): Variable[] {
-  const variables = [...dataset.variables.values()];
-  const describing = describingNames(dataset);
-  for (const variable of variables)
-    for (const name of Object.values(formulaTerms(variable))) describing.add(name);
+  const terms = [...dataset.variables.values()].flatMap((variable) => Object.values(formulaTerms(variable)));
   const coordinates = findVerticalCoordinates(dataset);
-  return variables.filter(
-    (v) =>
-      v.dimensions.includes(dimension) && isNumeric(v) && !describing.has(v.name) && !coordinates.includes(v),
+  return dataVariables(dataset).filter(
+    (v) => v.dimensions.includes(dimension) && !terms.includes(v.name) && !coordinates.includes(v),
   );
 }
 
@@ -198,7 +193,7 @@ export async function planLevels(dataset: Dataset, request: LevelRequest, warn: 
 }
 
 /** The pressure of the air falls exponentially with height, while that of the sea grows as its depth does. */
-function interpolationIn({ units, standard_name = "" }: Vertical["attributes"]): Interpolation {
+function interpolationIn({ units, standard_name = "" }: Vertical["attributes"]): LevelScale {
   const isSea = standard_name.startsWith("sea_") || /^d(eci)?bar/i.test(units);
   return verticalUnit(units)?.quantity === "pressure" && !isSea ? "logarithmic" : "linear";
 }

@@ -1,4 +1,3 @@
-import { unpackVariable } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { numberAttribute } from "../../../formats/variables.js";
@@ -6,9 +5,8 @@ import { MAX_CLASSES } from "../../../reduce/field.js";
 import type { StatisticFunction } from "../../../reduce/statistics.js";
 import type { Weights } from "../../../weights/weights.js";
 import type { Runtime } from "../../runtime.js";
-import { computeSlab } from "../../slabs/driver.js";
 import { overSpace } from "../../slabs/space/compute.js";
-import { planTasks } from "../../threads/tasks.js";
+import { trialPass } from "./trial.js";
 
 /** Goes through a variable under the target, and tells of the values there. */
 export type ClassSearch = (variable: Variable, found: (values: ArrayLike<number>) => void) => Promise<void>;
@@ -21,10 +19,7 @@ export const searchOver =
       return 0;
     };
     const search = overSpace(weights, dimensions, runtime.slabBytes)(variable, { stats: [collect] });
-    for (const { slab } of planTasks([{ ...unpackVariable(variable), ...search }], runtime)) {
-      await runtime.stopwatch.time("applying", () => computeSlab(search, slab));
-      await runtime.report({ stage: "values", fraction: 0 });
-    }
+    for await (const zeros of trialPass(search, runtime)) void zeros;
   };
 
 /** The classes that a variable declares, and any others that lie under the target, in rising order. */

@@ -1,5 +1,4 @@
 /** Plans what copies source values as they are: the method `nearest`, and `--fill`. */
-import { unpackVariable } from "../../../conventions/unpack.js";
 import type { FoundGrid } from "../../../conventions/named-grid.js";
 import type { Floats } from "../../../arrays.js";
 import type { Dataset } from "../../../formats/dataset.js";
@@ -8,12 +7,11 @@ import { type Distance, reachOf } from "../../../reduce/fill/options.js";
 import type { SparseMatrix } from "../../../sparse/matrix.js";
 import type { Weights } from "../../../weights/weights.js";
 import type { Runtime } from "../../runtime.js";
-import { computeSlab } from "../../slabs/driver.js";
 import { overSpace } from "../../slabs/space/compute.js";
 import { loadFiller } from "../../slabs/space/fill.js";
-import { planTasks } from "../../threads/tasks.js";
 import type { Pass } from "./apply.js";
 import { storageOf, storedNumbers } from "./as-stored.js";
+import { trialPass } from "./trial.js";
 
 export async function withCopying(
   passes: readonly Pass[],
@@ -33,13 +31,8 @@ export async function withCopying(
   const planned: Pass[] = [];
   for (const pass of filled) {
     const stored = dataset.variables.get(pass.variable)!;
-    async function* results(): AsyncGenerator<Floats> {
-      const trial = regrid(storedNumbers(stored), pass.reduction);
-      for (const { slab } of planTasks([{ ...unpackVariable(trial.stored), ...trial }], runtime)) {
-        yield (await runtime.stopwatch.time("applying", () => computeSlab(trial, slab)))[0];
-        await runtime.report({ stage: "values", fraction: 0 });
-      }
-    }
+    const results = (): AsyncIterable<Floats> =>
+      trialPass(regrid(storedNumbers(stored), pass.reduction), runtime);
     const copies = pass.reduction.stats.every((stat) => stat === "mean");
     planned.push(copies ? { ...pass, storage: await storageOf(stored, hasGaps, results) } : pass);
   }

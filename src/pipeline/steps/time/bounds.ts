@@ -1,8 +1,8 @@
-import { boundsDimension, unusedName, withVariables } from "../../../conventions/rewrite.js";
+import { boundsDimension, unusedName, withChanged } from "../../../conventions/rewrite.js";
 import { findTimeCoordinates } from "../../../conventions/time/axis.js";
 import { STEP_BOUNDS } from "../../../conventions/time/placement.js";
 import { isNumeric } from "../../../conventions/unpack.js";
-import type { Attributes, Dataset, Variable } from "../../../formats/dataset.js";
+import type { Dataset } from "../../../formats/dataset.js";
 import { memoryVariable, textAttribute } from "../../../formats/variables.js";
 import type { Calendar } from "../../../time/calendar.js";
 import type { Intervals } from "../../../time/intervals.js";
@@ -36,11 +36,10 @@ export function applyBounds(
     unusedName(dataset, `${isForAll ? time.name : (variable ?? time.name)}_bnds`);
   const values = encodeTimes(boundsOfIntervals(intervals), units, calendar);
   const dimensions = [dataset.dimensions.get(dimension)!, boundsDimension(dataset)];
-  const variables = new Map(dataset.variables);
-  variables.set(name, memoryVariable(name, dimensions, values, isForAll ? {} : { units, calendar }));
-  const point = (one: Variable, attributes: Attributes): void =>
-    void variables.set(one.name, { ...one, attributes: { ...one.attributes, ...attributes } });
-  if (isForAll) point(time, { bounds: name });
-  else for (const field of placed) point(field, { [STEP_BOUNDS]: name });
-  return withVariables(dataset, [...variables.values()]);
+  const bounds = memoryVariable(name, dimensions, values, isForAll ? {} : { units, calendar });
+  const pointers = (isForAll ? [time] : placed).map((one) => ({
+    ...one,
+    attributes: { ...one.attributes, [isForAll ? "bounds" : STEP_BOUNDS]: name },
+  }));
+  return withChanged(dataset, [bounds, ...pointers]);
 }

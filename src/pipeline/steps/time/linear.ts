@@ -32,19 +32,19 @@ const isOverTime = (field: Variable): boolean => /\btime:/.test(textAttribute(fi
 async function readSamples(
   dataset: Dataset,
   coordinate: TimeCoordinate,
-  fields: readonly Variable[],
-  request: TimeRequest,
+  field: Variable,
+  request: Pick<TimeRequest, "schedule" | "timeStamp">,
   warn: Warn,
 ): Promise<SourceSteps> {
   const { variable } = coordinate;
-  const times = await readTimes(dataset, placedCoordinate(dataset, coordinate, fields[0]));
+  const times = await readTimes(dataset, placedCoordinate(dataset, coordinate, field));
   const { calendar, units, stamps, bounds } = times;
   if (stamps.length < 2)
     throw new PolyregridError("bad-time", `${dataset.path} needs two times or more to interpolate between.`);
-  const { stamp } = meaningOf(fields[0]);
-  const lasts = bounds?.some((bound, k) => k % 2 === 1 && bound !== bounds[k - 1]) || isOverTime(fields[0]);
+  const { stamp } = meaningOf(field);
+  const lasts = bounds?.some((bound, k) => k % 2 === 1 && bound !== bounds[k - 1]) || isOverTime(field);
   if (stamp !== "instant" && (stamp || lasts || request.timeStamp || "modulo" in variable.attributes))
-    return readSteps(dataset, coordinate, fields[0], request, warn);
+    return readSteps(dataset, coordinate, field, request, warn);
   warnOfCalendar(coordinate, times, request.schedule.usesWeeks, warn);
   inVariable(dataset, variable.name, () => requireOrder(stamps, calendar));
   return { lower: stamps, upper: stamps, stamps, calendar, units };
@@ -78,7 +78,7 @@ export async function planLinearTime(given: Dataset, request: TimeRequest, warn:
     warnOfTexts(dataset, coordinate, warn);
     const keyOf = (field: Variable): string => `${placementKey(field)} ${isOverTime(field)}`;
     for (const fields of groupBy(fieldsInTime(dataset, coordinate), keyOf).values()) {
-      const steps = await readSamples(dataset, coordinate, fields, request, warn);
+      const steps = await readSamples(dataset, coordinate, fields[0], request, warn);
       sources.push({ ...steps, fields, dimension: coordinate.dimension });
     }
   }
@@ -133,8 +133,7 @@ function requireFiner(dataset: Dataset, points: Float64Array, schedule: Schedule
     calendar,
   );
   const areDates = !schedule.period && schedule.name !== "all";
-  if (areDates) return;
-  if (upper[0] - lower[0] < UNEVEN * most(spacingsOf(points))) return;
+  if (areDates || upper[0] - lower[0] < UNEVEN * most(spacingsOf(points))) return;
   const problem = `--method linear is for periods that are no longer than the steps, and those of ${dataset.path} are shorter than --period ${schedule.name}`;
   throw new PolyregridError(
     "bad-option",

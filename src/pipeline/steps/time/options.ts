@@ -1,7 +1,7 @@
 import { requireChoice } from "../../../errors.js";
 import type { TimeStamp } from "../../../time/infer-bounds.js";
 import type { ScheduleOptions } from "../../../time/schedule.js";
-import { type ByVariable, type Choices, readByVariable } from "../../by-variable.js";
+import { type ByVariable, type Choices, hasSeveral, readByVariable } from "../../by-variable.js";
 import { forbid } from "../../options.js";
 import type { TimeOptions } from "./request.js";
 
@@ -37,7 +37,7 @@ export function readTimeStamps({ timeStamp = [] }: TimeChoice): ByVariable<TimeS
   const parse = (place: string): TimeStamp =>
     requireChoice("--time-stamp", place, ["start", "middle", "end"]);
   const stamps = readByVariable([timeStamp].flat(), parse, []);
-  if ([stamps.others, ...stamps.named.values()].some(({ length }) => length > 1))
+  if (hasSeveral(stamps))
     forbid({ timeStamp }, ["timeStamp"], "takes one place for each variable, as in start,rain=end");
   return stamps;
 }

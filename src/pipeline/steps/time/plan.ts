@@ -83,7 +83,7 @@ export async function planTime(
   const groups = sources.map((source, s): TimeGroup => {
     const map = years ? joinRows(maps[s], years) : maps[s];
     const fields = new Map(
-      source.fields.map((field) => [field, statisticsOf(dataset, field, originOf(field), request)]),
+      source.fields.map((field) => [field, statisticsOf(dataset.path, originOf(field), request.stats)]),
     );
     const names = sources.length > 1 ? [...new Set(source.fields.map((field) => originOf(field).name))] : [];
     if (reached.includes(source))
@@ -119,14 +119,9 @@ export async function planTime(
   };
 }
 
-function statisticsOf(
-  dataset: Dataset,
-  field: Variable,
-  origin: Variable,
-  { stats }: TimeRequest,
-): readonly TimeStatistic[] {
-  const own = choicesFor(stats, origin.name);
-  if (own.includes("total")) requireRate(dataset.path, origin);
+function statisticsOf(path: string, field: Variable, stats: TimeRequest["stats"]): readonly TimeStatistic[] {
+  const own = choicesFor(stats, field.name);
+  if (own.includes("total")) requireRate(path, field);
   return own;
 }
 

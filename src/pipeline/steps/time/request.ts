@@ -5,7 +5,7 @@ import type { TimeStamp } from "../../../time/infer-bounds.js";
 import { requireYearly } from "../../../time/join-years.js";
 import { type DateRange, readRange } from "../../../time/range.js";
 import { parseSchedule, type Schedule, type ScheduleOptions } from "../../../time/schedule.js";
-import { allChoices, type ByVariable, readByVariable } from "../../by-variable.js";
+import { allChoices, type ByVariable, hasSeveral, readByVariable } from "../../by-variable.js";
 import { parseAxisStatistic, type StatisticOptions } from "../../options.js";
 
 export interface TimeOptions extends ScheduleOptions, StatisticOptions, Omit<DateRange, "utcOffset"> {
@@ -44,11 +44,7 @@ export function readTimeOptions(options: TimeOptions): TimeRequest {
   if (smooth && climatology)
     throw badOption("Make the climatology first, and then resample it with --smooth.");
   const isSmoothable = (stat: TimeStatistic): boolean => ["mean", "sum", "total", "integral"].includes(stat);
-  if (
-    smooth &&
-    ([stats.others, ...stats.named.values()].some(({ length }) => length > 1) ||
-      !allChoices(stats).every(isSmoothable))
-  )
+  if (smooth && (hasSeveral(stats) || !allChoices(stats).every(isSmoothable)))
     throw badOption(`--smooth gives one of mean, sum, total and integral, not ${words.join(",")}.`);
   const schedule = parseSchedule(options);
   if (climatology) requireYearly(schedule);

@@ -1,5 +1,6 @@
+/** The steps of a dataset as the source of resampling. */
 import { meaningOf } from "../../../conventions/meanings.js";
-import { describingNames } from "../../../conventions/rewrite.js";
+import { dataVariables } from "../../../conventions/rewrite.js";
 import {
   findTimeCoordinates,
   inVariable,
@@ -7,7 +8,6 @@ import {
   type TimeCoordinate,
 } from "../../../conventions/time/axis.js";
 import { hasLostBounds, PARTIAL_PERIODS, placedCoordinate } from "../../../conventions/time/placement.js";
-import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
@@ -19,24 +19,19 @@ import { parseDate } from "../../../time/parse-date.js";
 import type { StampedIntervals } from "../../../time/range.js";
 import { asWholeUnits, firstOverlap, intervalsOfBounds, intervalsOfSteps } from "../../../time/steps.js";
 import { givesDates } from "../../../time/units.js";
-import { findLeadTime } from "./dimension.js";
+import { findLeadTime } from "./lead-time.js";
 import type { TimeRequest } from "./request.js";
 import { warnOfCalendar } from "./warnings.js";
-
-/** The steps of a dataset as the source of resampling. */
 
 /** The numbers along a time dimension that are data, and do not just describe its steps. */
 export function fieldsInTime(
   dataset: Dataset,
   { dimension, variable: time, bounds }: TimeCoordinate,
 ): Variable[] {
-  const describing = describingNames(dataset);
-  return [...dataset.variables.values()].filter(
+  return dataVariables(dataset).filter(
     (variable) =>
       variable.dimensions.includes(dimension) &&
-      isNumeric(variable) &&
       ![time, bounds].includes(variable) &&
-      !describing.has(variable.name) &&
       !(variable.shape.length <= 2 && givesDates(textAttribute(variable, "units"))),
   );
 }

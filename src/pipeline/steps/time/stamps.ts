@@ -8,7 +8,7 @@ import {
   type TimeCoordinate,
 } from "../../../conventions/time/axis.js";
 import { hasLostBounds, placedCoordinate, placementKey } from "../../../conventions/time/placement.js";
-import { ignoreWarning, PolyregridError, type Warn } from "../../../errors.js";
+import { ignoreWarning, PolyregridError, unless, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import type { Calendar } from "../../../time/calendar.js";
 import { LATE_STAMPS, type TimeStamp } from "../../../time/infer-bounds.js";
@@ -65,8 +65,8 @@ export async function planLostBounds(dataset: Dataset, warn: Warn): Promise<Boun
     (found) => hasDates(found) && hasLostBounds(dataset, found),
   )) {
     const onlyLate: Warn = (warning) => void (warning.code === LATE_STAMPS && warn(warning));
-    const read = await readSteps(dataset, coordinate, undefined, {}, onlyLate).catch(unlessBadTime);
-    if (!read) await warnOfLoneMonth(dataset, coordinate, warn).catch(unlessBadTime);
+    const read = await readSteps(dataset, coordinate, undefined, {}, onlyLate).catch(unless("bad-time"));
+    if (!read) await warnOfLoneMonth(dataset, coordinate, warn).catch(unless("bad-time"));
     if (!read?.upper.every((end, i) => end === read.stamps[i])) continue;
     const { lower, upper, calendar } = read;
     steps.push({ kind: "bounds", dimension: coordinate.dimension, intervals: { lower, upper }, calendar });
@@ -82,18 +82,13 @@ async function warnOfLoneMonth(dataset: Dataset, coordinate: TimeCoordinate, war
   warnAbout(dataset, coordinate, warn)({ code: LATE_STAMPS, message });
 }
 
-function unlessBadTime(error: unknown): undefined {
-  if (error instanceof PolyregridError && error.code === "bad-time") return undefined;
-  throw error;
-}
-
 /** Times that tell no intervals, such as a lone one, are instants. */
 async function stepsOrInstants(
   dataset: Dataset,
   coordinate: TimeCoordinate,
   field: Variable,
 ): Promise<StampedIntervals & { readonly calendar: Calendar }> {
-  const steps = await readSteps(dataset, coordinate, field, {}, ignoreWarning).catch(unlessBadTime);
+  const steps = await readSteps(dataset, coordinate, field, {}, ignoreWarning).catch(unless("bad-time"));
   if (steps) return steps;
   const { stamps, calendar } = await readTimes(dataset, coordinate);
   return { stamps, lower: stamps, upper: stamps, calendar };

@@ -8,9 +8,9 @@ import { nanFill, textAttribute, wholeSlab } from "../../../formats/variables.js
 import type { Calendar } from "../../../time/calendar.js";
 import { monthOf, startOfMonth } from "../../../time/instants.js";
 import type { Intervals } from "../../../time/intervals.js";
-import { around } from "../../slabs/axis/tiles.js";
+import { outerAndInner } from "../../slabs/slabs.js";
 
-export function lengthsIn(unit: TimeUnit, { lower, upper }: Intervals, calendar: Calendar): Float64Array {
+function lengthsIn(unit: TimeUnit, { lower, upper }: Intervals, calendar: Calendar): Float64Array {
   if (unit.kind === "fixed") return upper.map((end, i) => (end - lower[i]) / unit.seconds);
   const { months } = unit;
   // The whole units and the share of one are kept apart, so that a day keeps its digits.
@@ -49,7 +49,7 @@ export function scaledAlong(stored: Variable, d: number, factors: Float64Array):
     attributes: { ...variable.attributes, _FillValue: nanFill(variable.type) },
     async read(slab = wholeSlab(variable.shape), into) {
       const values = await variable.read(slab, into);
-      const { inner } = around(slab, d);
+      const { inner } = outerAndInner(slab, d);
       for (let at = 0, row = 0; at < values.length; row++) {
         const factor = factors[slab.start[d] + (row % slab.count[d])];
         for (const end = at + inner; at < end; at++) values[at] *= factor;

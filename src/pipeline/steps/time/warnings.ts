@@ -4,7 +4,7 @@ import { TEXT_TIME_NAME, type TimeCoordinate, type Times } from "../../../conven
 import { labelVariableName } from "../../../conventions/time/labels.js";
 import { isNumeric } from "../../../conventions/unpack.js";
 import { formulaTerms } from "../../../conventions/vertical/axis.js";
-import { PolyregridError, type Warn } from "../../../errors.js";
+import { listFirst, PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { rowSums } from "../../../sparse/operations.js";
 import { type Calendar, isRealWorld } from "../../../time/calendar.js";
@@ -64,10 +64,7 @@ export function warnOfCoverage(
       `${dataset.path} runs from ${from} to ${to}, which no period touches. Move the edges.`,
     );
   }
-  const data =
-    names.length > 0
-      ? names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? " and others" : "")
-      : "the data";
+  const fields = listFirst(names, MOST_NAMES);
   const lengths = lengthsOf(target);
   const shares = rowSums(overlaps).map((covered, row) => covered / lengths[row]);
   const tell = (code: string, applies: (share: number) => boolean, say: (share: number) => string): void => {
@@ -82,12 +79,12 @@ export function warnOfCoverage(
     "partial-periods",
     (share) => share > 0 && share < WHOLE && share >= minCoverage * WHOLE,
     (share) =>
-      `only partly covered by ${data} (${Math.floor(1000 * share) / 10}%). --min-time-coverage blanks such periods.`,
+      `only partly covered by ${fields || "the data"} (${Math.floor(1000 * share) / 10}%). --min-time-coverage blanks such periods.`,
   );
   tell(
     "empty-periods",
     (share) => share === 0,
-    () => `without ${names.length > 0 ? data : "data"}, and so missing.`,
+    () => `without ${fields || "data"}, and so missing.`,
   );
 }
 

@@ -1,6 +1,6 @@
 /** The steps on either side of regridding that move a pair of components as one vector. */
 import { type Floats, product } from "../../../arrays.js";
-import { withVariables } from "../../../conventions/rewrite.js";
+import { withChanged } from "../../../conventions/rewrite.js";
 import { type UnpackedVariable, unpackVariable, withFillValue } from "../../../conventions/unpack.js";
 import type { Attributes, Dataset, Slab, Variable } from "../../../formats/dataset.js";
 import { copyCommon, createValues, wholeSlab } from "../../../formats/variables.js";
@@ -79,11 +79,10 @@ export function applyTurn(dataset: Dataset, step: TurnStep, slabBytes: number): 
     return pair;
   }
 
-  const variables = new Map(dataset.variables);
   const read = sharePass((slab) => readPair(slab), slabBytes / 4);
-  components.forEach(({ name, attributes }, c) => {
+  const changed = components.map(({ name, attributes }, c): Variable => {
     const turned = { ...common, name, attributes, read: (slab = wholeSlab(u.shape)) => read(c, slab) };
-    variables.set(name, withFillValue(turned, stored[c]));
+    return withFillValue(turned, stored[c]);
   });
   if (space) {
     const d = dimensions.length - shape.length;
@@ -108,9 +107,9 @@ export function applyTurn(dataset: Dataset, step: TurnStep, slabBytes: number): 
         return values;
       },
     };
-    variables.set(space.name, vector);
+    changed.push(vector);
   }
-  return withVariables(dataset, [...variables.values()]);
+  return withChanged(dataset, changed);
 }
 
 const withThree = ({ start, count }: Slab, d: number): Slab => ({
@@ -123,8 +122,7 @@ export function applyProject(
   { compass, rank, vectors }: ProjectStep,
   slabBytes: number,
 ): Dataset {
-  const variables = new Map<string, Variable>(dataset.variables);
-  for (const { space, components } of vectors) {
+  const changed = vectors.flatMap(({ space, components }) => {
     const computed: ComputedVariable = dataset.variables.get(space)!;
     const vector = unpackVariable(computed);
     const d = vector.shape.length - rank - 1;
@@ -138,17 +136,12 @@ export function applyProject(
       );
       return pair;
     }, slabBytes / 4);
-    variables.delete(space);
-    components.forEach((name, c) => {
+    return components.map((name, c): ComputedVariable => {
       const plain = dataset.variables.get(name)!;
       const projected = { ...unpackVariable(plain), read: (slab = wholeSlab(plain.shape)) => read(c, slab) };
-      const shared: ComputedVariable = {
-        ...withFillValue(projected, plain),
-        cost: 3 * (computed.cost ?? 1),
-        pass: space,
-      };
-      variables.set(name, shared);
+      return { ...withFillValue(projected, plain), cost: 3 * (computed.cost ?? 1), pass: space };
     });
-  }
-  return withVariables(dataset, [...variables.values()]);
+  });
+  const inSpace = vectors.map(({ space }) => space);
+  return withChanged(dataset, changed, inSpace);
 }

@@ -1,7 +1,7 @@
 /** Which way the axes of a file's grid point. */
 import { crsCandidates, mappingNames } from "../../../conventions/grid-mapping.js";
+import { readCoordinate } from "../../../conventions/layouts/read.js";
 import type { FoundGrid } from "../../../conventions/named-grid.js";
-import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
 import { ignoreWarning, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { cellCentres } from "../../../grids/cells.js";
@@ -70,7 +70,5 @@ const signOf = (values: ArrayLike<number>): number => Math.sign(values[values.le
 
 /** -1 if a dimension's coordinate falls. */
 async function signAlong(dataset: Dataset, dimension: string): Promise<number> {
-  const coordinate = dataset.variables.get(dimension);
-  if (coordinate?.shape.length !== 1 || !isNumeric(coordinate)) return 1;
-  return signOf(await unpackVariable(coordinate).read()) || 1;
+  return signOf((await readCoordinate(dataset, dimension)) ?? []) || 1;
 }

@@ -2,7 +2,7 @@ import { type Floats, product } from "../../../arrays.js";
 import type { UnpackedVariable } from "../../../conventions/unpack.js";
 import { createValues, wholeSlab } from "../../../formats/variables.js";
 import { pointsAround, type Stagger, type Staggers } from "../../../grids/vectors/stagger.js";
-import { around, withRange } from "../../slabs/axis/tiles.js";
+import { outerAndInner, withRange } from "../../slabs/slabs.js";
 
 /** A component at the cells of a grid of this shape, whose dimensions it has last. */
 export const atCells = (
@@ -31,7 +31,7 @@ function between(variable: UnpackedVariable, d: number, stagger: Stagger, size: 
       const length = sides.reduce((a, b) => Math.max(a, b)) + 1 - first;
       const points = await variable.read(withRange(slab, d, [first, first + length]));
       const means = createValues(variable.type, product(slab.count)) as Floats;
-      const { inner } = around(slab, d);
+      const { inner } = outerAndInner(slab, d);
       for (let at = 0, row = -first; at < means.length; row += length) {
         for (let side = 0; side < sides.length; side += 2) {
           for (let k = 0; k < inner; k++, at++) {

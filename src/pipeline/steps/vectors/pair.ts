@@ -1,8 +1,9 @@
 /** Whether two variables are the components of one vector, and on which cells they meet. */
+import { readCoordinate } from "../../../conventions/layouts/read.js";
 import { meaningOf } from "../../../conventions/meanings.js";
 import type { FoundGrid } from "../../../conventions/named-grid.js";
 import { isSameUnit } from "../../../conventions/units.js";
-import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
+import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
@@ -54,7 +55,7 @@ export async function placePair(
   grids: readonly FoundGrid[],
 ): Promise<PlacedPair> {
   const own = pair.map(({ name }) => grids.find(({ fields }) => fields.includes(name)));
-  const placed = own[0] && own[0] === own[1] ? together(own[0]) : staggered(pair, own, grids);
+  const placed = own[0] && own[0] === own[1] ? onOneGrid(own[0]) : staggered(pair, own, grids);
   const shapes = pair.map(spell).join(" and ");
   if (!placed) {
     throw mismatch(
@@ -73,7 +74,7 @@ export async function placePair(
   return placed;
 }
 
-function together(found: FoundGrid): PlacedPair {
+function onOneGrid(found: FoundGrid): PlacedPair {
   const place = { dimensions: found.names.dimensions, staggers: [] };
   return { found, places: [place, place] };
 }
@@ -103,10 +104,9 @@ function staggered(
 }
 
 /** NEMO gives each component a dimension of depth of its own, with the same values. */
-async function isSameDimension(dataset: Dataset, name: string, other: string | undefined): Promise<boolean> {
+async function isSameDimension(dataset: Dataset, name: string, other: string): Promise<boolean> {
   if (name === other) return true;
-  const [one, two] = [name, other].map((each) => dataset.variables.get(each ?? ""));
-  if (!one || !two || !isNumeric(one) || !isNumeric(two)) return false;
-  if (textAttribute(one, "units") !== textAttribute(two, "units")) return false;
-  return `${await unpackVariable(one).read()}` === `${await unpackVariable(two).read()}`;
+  const [one, two] = [await readCoordinate(dataset, name), await readCoordinate(dataset, other)];
+  const unitsOf = (each: string): string | undefined => textAttribute(dataset.variables.get(each)!, "units");
+  return !!one && !!two && unitsOf(name) === unitsOf(other) && `${one}` === `${two}`;
 }
