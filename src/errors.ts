@@ -69,6 +69,12 @@ export type Warn = (warning: Warning) => void;
 
 export const ignoreWarning: Warn = () => {};
 
+/** Starts each message with what it is about, such as a file. */
+export const warnAbout =
+  (subject: string, warn: Warn): Warn =>
+  (warning) =>
+    warn({ ...warning, message: `${subject}: ${warning.message}` });
+
 /** Passes warnings on to a user, with no secrets in them. */
 export const discreetly =
   (warn: Warn = ignoreWarning): Warn =>

@@ -8,9 +8,9 @@ import { type AnyGrid, isPolygons, isSpherical } from "../grids/grid.js";
 import { reshape } from "./layouts/cells.js";
 import { applyFrame, findFrame } from "./layouts/frame.js";
 import { whyNominal } from "./layouts/nominal.js";
-import { dimensionsOf, findPairs, isAxes, type Pair } from "./layouts/pairs.js";
+import { cellsKey, findPairs, isAxes, type Pair } from "./layouts/pairs.js";
 import { readNumbers } from "./layouts/read.js";
-import { withoutLosers } from "./layouts/rivals.js";
+import { withoutOutranked } from "./layouts/rivals.js";
 import type { Match } from "./match-fields.js";
 import type { GridHints, NamedGrid } from "./named-grid.js";
 
@@ -64,10 +64,8 @@ async function compareOwnCoordinates(
   { warn, gridDataset }: GridHints,
 ): Promise<void> {
   const key = dimensions.toSorted().join();
-  const own = findPairs(dataset).filter(
-    (one) => one.kind === "lonlat" && dimensionsOf(one, dataset).toSorted().join() === key,
-  );
-  const rivals = await withoutLosers(own, dataset);
+  const own = findPairs(dataset).filter((one) => one.kind === "lonlat" && cellsKey(one, dataset) === key);
+  const rivals = await withoutOutranked(own, dataset);
   const pair = rivals.find((one) => !isAxes(one)) ?? rivals[0];
   if (!pair || grid.kind === "projected" || !isSpherical(grid)) return;
   const axes = isAxes(pair);

@@ -64,7 +64,7 @@ export function projStringOf(mapping: Variable, metresPerUnit: number): string |
   for (const [key, attribute] of Object.entries(attributes)) {
     parameters[key] = first(attribute, ...(SYNONYMS[key] ?? []));
   }
-  if (!complete(parameters, mapping)) return undefined;
+  if (!fillImplied(parameters, mapping)) return undefined;
   // CF gives the false origin in the units of the coordinates.
   parameters.x_0 = (first("false_easting") ?? 0) * metresPerUnit;
   parameters.y_0 = (first("false_northing") ?? 0) * metresPerUnit;
@@ -72,7 +72,7 @@ export function projStringOf(mapping: Variable, metresPerUnit: number): string |
 }
 
 /** Fills in what CF leaves implied, and tells whether that is enough. */
-function complete(parameters: Parameters, mapping: Variable): boolean {
+function fillImplied(parameters: Parameters, mapping: Variable): boolean {
   const { proj, lat_1, lat_ts, k } = parameters;
   if ("lat_1" in parameters) {
     parameters.lat_2 =

@@ -35,12 +35,10 @@ export function describeGrid(
     throw new PolyregridError("unsupported", "An axis cannot be written as a horizontal grid.");
   }
   const dimensions = names.dimensions.map((name, d) => namer.dimension(name, grid.shape[d]));
-  if (grid.kind === "regions") {
-    return { dimensions: [dimensions[0].name], ...describeRegions(grid, names, dimensions[0], namer) };
-  }
-  if (grid.kind === "points") {
-    return { dimensions: [dimensions[0].name], ...describePoints(grid, names, dimensions[0], namer) };
-  }
+  const [list] = dimensions;
+  if (grid.kind === "regions")
+    return { dimensions: [list.name], ...describeRegions(grid, names, list, namer) };
+  if (grid.kind === "points") return { dimensions: [list.name], ...describePoints(grid, names, list, namer) };
   const parts = [
     grid.kind === "rectilinear" ? describeAxes(grid, names, dimensions, namer) : undefined,
     describeProjection(grid, names, dimensions, namer),

@@ -1,6 +1,7 @@
 /** What a variable's attributes say about how its values are stored. */
 import type { DataType, VariableSchema } from "../formats/dataset.js";
 import { fillValueOf } from "../formats/fill-values.js";
+import { shortFloat32 } from "../formats/tables/table.js";
 import { bytesPerValue, numberAttribute, textAttribute, typeOfValues } from "../formats/variables.js";
 
 /** What netCDF leaves in values that were never written. Bytes have too few values to spare one. */
@@ -63,7 +64,7 @@ function fillsOf(variable: VariableSchema, unsigned: boolean): number[] {
     (name) => typeOfAttribute(variable, name) === "float32",
   );
   if (variable.type !== "float64") return fills;
-  const decimals = narrow.flatMap((name) => numberAttribute(variable, name)).map(shortestDecimal);
+  const decimals = narrow.flatMap((name) => numberAttribute(variable, name)).map(shortFloat32);
   // Data that were widened from float32 hold the rounded fill value, under an attribute that may be exact.
   return [
     ...fills,
@@ -88,15 +89,6 @@ function storageNumbers(variable: VariableSchema, name: string): number[] {
   if (text === undefined) return numberAttribute(variable, name);
   const plain = text.replace(/(?<=[\d.])d(?=[+-]?\d)/gi, "e").replace(/(?<=[\d.])[fdsbl]\b/gi, "");
   return numberAttribute({ attributes: { plain } }, "plain");
-}
-
-/** The number with the fewest digits that rounds to this float32. */
-export function shortestDecimal(single: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const decimal = Number(single.toPrecision(digits));
-    if (Math.fround(decimal) === single) return decimal;
-  }
-  return single;
 }
 
 function validRange(

@@ -1,10 +1,10 @@
 import { product } from "../arrays.js";
-import type { Warn } from "../errors.js";
+import { warnAbout } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { withContext } from "../formats/file-errors.js";
 import { adoptGrid } from "./adopt-grid.js";
 import { findRegions } from "./find-regions.js";
-import { type Group, groupFields, type Sorted } from "./group-fields.js";
+import { type Group, groupFields, type SortedVariables } from "./group-fields.js";
 import type { Built, Context, Layout } from "./layouts/layout.js";
 import { listLayouts } from "./layouts/list.js";
 import { requireVariable } from "./layouts/pairs.js";
@@ -26,12 +26,12 @@ export async function findGrid(dataset: Dataset, hints: GridHints): Promise<Foun
 
 async function find(dataset: Dataset, hints: GridHints, which: "all" | "main"): Promise<FoundGrid[]> {
   const holder = hints.gridDataset ?? dataset;
-  const context = { ...hints, dataset: holder, warn: warnAbout(holder, hints.warn) };
+  const context = { ...hints, dataset: holder, warn: warnAbout(holder.path, hints.warn) };
   const wanted = hints.variables ?? [];
   const variables = wanted.map((name) => requireVariable(dataset, name, "--var"));
   const regions = hints.gridDataset ? [] : await findRegions(dataset, context);
   if (regions.length > 0) return regions;
-  const layouts = await listLayouts(context).catch(blame(holder));
+  const layouts = await listLayouts(context).catch(namingFile(holder));
   if (layouts.length === 0) throw noGridError(context);
 
   const sorted = groupFields(dataset, layouts, holder === dataset, wanted);
@@ -48,9 +48,9 @@ async function find(dataset: Dataset, hints: GridHints, which: "all" | "main"): 
   for (const group of chooseGroups(sorted, layouts, hints, which)) {
     const { layout, fields } = group;
     warnOfRival(group, context);
-    const own = built.get(layout) ?? (await layout.build().catch(blame(holder)));
+    const own = built.get(layout) ?? (await layout.build().catch(namingFile(holder)));
     built.set(layout, own);
-    const named = await adoptGrid(own, group, dataset, hints).catch(blame(dataset));
+    const named = await adoptGrid(own, group, dataset, hints).catch(namingFile(dataset));
     const account = { layout: own.layout ?? layout.layout, reason: own.reason ?? layout.reason };
     found.push({ ...named, ...account, fields, describedBy: sorted.dropped });
   }
@@ -58,7 +58,7 @@ async function find(dataset: Dataset, hints: GridHints, which: "all" | "main"): 
 }
 
 function chooseGroups(
-  { groups, onlyAreas }: Sorted,
+  { groups, onlyAreas }: SortedVariables,
   layouts: readonly Layout[],
   hints: GridHints,
   which: "all" | "main",
@@ -90,12 +90,8 @@ function warnOfRival({ layout, rival }: Group, { warn }: Context): void {
   warn({ code: "ambiguous-grid", message: `${problem}. The first are used; --lon and --lat choose others.` });
 }
 
-function warnAbout({ path }: Dataset, warn: Warn): Warn {
-  return (warning) => warn({ ...warning, message: `${path}: ${warning.message}` });
-}
-
 /** Builders do not know which file their coordinates came from. */
-function blame({ path }: Dataset): (error: unknown) => never {
+function namingFile({ path }: Dataset): (error: unknown) => never {
   return (error) => {
     throw withContext(error, (message) => (message.includes(path) ? message : `${path}: ${message}`));
   };

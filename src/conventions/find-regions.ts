@@ -3,7 +3,8 @@ import type { Dataset, Variable } from "../formats/dataset.js";
 import { textAttribute } from "../formats/variables.js";
 import type { RegionId } from "../grids/grid.js";
 import type { Placement } from "../grids/regions/build.js";
-import { namesOf } from "./layouts/layout.js";
+import { loadProjection } from "./layouts/frame.js";
+import { namesIn, namesOf, variablesNamed } from "./layouts/layout.js";
 import type { FoundGrid, GridHints } from "./named-grid.js";
 import { readTexts } from "./time/axis.js";
 import { isNumeric, unpackVariable } from "./unpack.js";
@@ -19,10 +20,8 @@ export async function findRegions(dataset: Dataset, hints: GridHints): Promise<F
 }
 
 async function regionsOf(dataset: Dataset, container: Variable, hints: GridHints): Promise<FoundGrid> {
-  const named = (owner: Variable | undefined, attribute: string): Variable[] =>
-    ((owner && textAttribute(owner, attribute)) ?? "")
-      .split(/\s+/)
-      .flatMap((name) => dataset.variables.get(name) ?? []);
+  const named = (owner: Variable, attribute: string): Variable[] =>
+    variablesNamed(dataset, namesIn(owner, attribute));
   const nodes = named(container, "node_coordinates");
   const [x, y] = ["X", "Y"].map(
     (axis, i) => nodes.find((node) => textAttribute(node, "axis") === axis) ?? nodes[i],
@@ -87,7 +86,7 @@ async function placementOf(x: Variable, mapping: Variable | undefined, hints: Gr
   const crs =
     hints.crs ?? (mapping && (textAttribute(mapping, "crs_wkt") ?? textAttribute(mapping, "spatial_ref")));
   if (crs === undefined) return { planar: !textAttribute(x, "units")?.startsWith("degree") };
-  return { projection: (await import("../crs/crs.js")).createProjection(crs) };
+  return { projection: await loadProjection(crs) };
 }
 
 export async function readLabels(variable: Variable): Promise<RegionId[]> {

@@ -1,6 +1,6 @@
 /** Finds a CF grid mapping, and reads the CRS in it. */
 import type { Dataset, Variable } from "../formats/dataset.js";
-import { memoryVariable, numberAttribute, textAttribute } from "../formats/variables.js";
+import { containerVariable, numberAttribute, textAttribute } from "../formats/variables.js";
 import { codeOfCrs } from "../crs/codes.js";
 import { projStringOf } from "./cf-projections.js";
 import { hasDimensions } from "./layouts/layout.js";
@@ -40,7 +40,7 @@ export function mappingOf({ x, y, kind }: Pair, dataset: Dataset): Variable | un
       [...WKT_ATTRIBUTES, ...PROJ_ATTRIBUTES, "crs"].map((name) => textAttribute(owner, name)),
     )
     .find(Boolean);
-  return text ? memoryVariable("crs", [], Int32Array.of(0), { [attributeFor(text)]: text }) : undefined;
+  return text ? containerVariable("crs", { [attributeFor(text)]: text }) : undefined;
 }
 
 /** The CRS of a grid mapping in each form that it has. WKT is first, as it alone is complete. */

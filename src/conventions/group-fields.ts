@@ -12,7 +12,7 @@ export interface Group extends Match {
   readonly fields: readonly string[];
 }
 
-export interface Sorted {
+export interface SortedVariables {
   /** Faces before nodes, and otherwise the grid with the most fields first. */
   readonly groups: readonly Group[];
   /** Set if the only fields are cell areas, as in a file that is just a grid. */
@@ -28,7 +28,7 @@ export function groupFields(
   layouts: readonly Layout[],
   holdsGrid: boolean,
   wanted: readonly string[],
-): Sorted {
+): SortedVariables {
   const structure = structureOf(dataset, layouts, holdsGrid);
   const byLength = holdsGrid ? layouts.filter((layout) => layout.byLength) : layouts;
   const onEdges: string[] = [];
@@ -55,10 +55,10 @@ export function groupFields(
   const dropped = [...structure, ...onEdges, ...stale].filter(
     (name) => dataset.variables.has(name) && !wanted.includes(name),
   );
-  return { groups: gather(matches), onlyAreas, onEdges, dropped };
+  return { groups: groupsOf(matches), onlyAreas, onEdges, dropped };
 }
 
-function gather(matches: ReadonlyMap<string, Match>): Group[] {
+function groupsOf(matches: ReadonlyMap<string, Match>): Group[] {
   const groups: (Match & { fields: string[]; rival?: Layout })[] = [];
   for (const [name, match] of matches) {
     const key = match.dimensions.join();

@@ -1,9 +1,10 @@
 /** The I/O API of CMAQ and SMOKE keeps its grid in global attributes, and its times as pairs of integers. */
 import { spellProjString } from "../crs/proj-string.js";
 import { PolyregridError, type Warn } from "../errors.js";
-import { cellCoordinate, LATITUDE, LONGITUDE } from "../formats/coordinates.js";
+import { BOUNDS, cellCoordinate, LATITUDE, LONGITUDE } from "../formats/coordinates.js";
 import type { Attributes, Dataset, Variable } from "../formats/dataset.js";
-import { memoryVariable, numberAttribute } from "../formats/variables.js";
+import { containerVariable, memoryVariable, numberAttribute } from "../formats/variables.js";
+import { isFloat } from "./encoding.js";
 import { loadProjection } from "./layouts/frame.js";
 import { findPairs } from "./layouts/pairs.js";
 import { asNumbers } from "./unpack.js";
@@ -53,11 +54,7 @@ export async function withIoapiCoordinates(dataset: Dataset, warn: Warn): Promis
   const variables = new Map(dataset.variables);
   const dimensions = new Map(dataset.dimensions);
   for (const [name, variable] of variables) {
-    if (
-      variable.type.startsWith("float") &&
-      !variable.attributes._FillValue &&
-      variable.dimensions.includes("LAY")
-    )
+    if (isFloat(variable.type) && !variable.attributes._FillValue && variable.dimensions.includes("LAY"))
       variables.set(name, { ...variable, attributes: { missing_value: MISSING, ...variable.attributes } });
   }
   const time = await timesOf(dataset, header);
@@ -94,10 +91,10 @@ export async function withIoapiCoordinates(dataset: Dataset, warn: Warn): Promis
     const at = (index: number): number => header(`${letter}ORIG`) + (index + 0.5) * header(`${letter}CELL`);
     return cellCoordinate(name, header(`N${name}S`), at, { ...marks, axis: letter });
   };
-  const mapping = crs ? [memoryVariable("crs", [], Int32Array.of(0), { proj4: crs })] : [];
+  const mapping = crs ? [containerVariable("crs", { proj4: crs })] : [];
   for (const one of [...axis("COL", "X", LONGITUDE), ...axis("ROW", "Y", LATITUDE), ...mapping])
     variables.set(one.name, one);
-  return { ...dataset, variables, dimensions: dimensions.set("bnds", { name: "bnds", size: 2 }) };
+  return { ...dataset, variables, dimensions: dimensions.set(BOUNDS.name, BOUNDS) };
 }
 
 /** x and y count from the place XCENT, YCENT, which need not be on the central meridian. In UTM those are metres. */

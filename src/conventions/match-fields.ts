@@ -12,7 +12,7 @@ export interface Match {
   readonly rival?: Layout;
 }
 
-function best(variable: Variable, matches: readonly Match[]): Match | undefined {
+function bestMatch(variable: Variable, matches: readonly Match[]): Match | undefined {
   const links = [...namesIn(variable, "coordinates"), ...namesIn(variable, "mesh")];
   const onNodes = textAttribute(variable, "location") === "node";
   const score = ({ layout }: Match): number =>
@@ -33,7 +33,7 @@ function best(variable: Variable, matches: readonly Match[]): Match | undefined 
 export function matchByName(variable: Variable, layouts: readonly Layout[]): Match | undefined {
   const fits = ({ dimensions, shape }: Layout): boolean =>
     hasDimensions(variable, dimensions) && dimensions.every((name, d) => sizeOf(variable, name) === shape[d]);
-  return best(
+  return bestMatch(
     variable,
     layouts.filter(fits).map((layout) => ({ layout, dimensions: layout.dimensions })),
   );
@@ -67,7 +67,7 @@ export function matchByLength(
     return dimensions ? [{ layout, dimensions }] : [];
   });
   const exact = matches.filter(({ layout, dimensions }) => dimensions.length === layout.shape.length);
-  return best(variable, exact.length > 0 ? exact : matches);
+  return bestMatch(variable, exact.length > 0 ? exact : matches);
 }
 
 function isVertical(dataset: Dataset, name: string): boolean {

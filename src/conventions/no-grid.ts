@@ -1,5 +1,5 @@
 /** Says why no grid fits, and what would help. */
-import { PolyregridError } from "../errors.js";
+import { hasCode, PolyregridError } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { textAttribute } from "../formats/variables.js";
 import type { Context, Layout } from "./layouts/layout.js";
@@ -71,6 +71,6 @@ export function offGridError(
 
 /** For `catch`, where having no grid is an answer. */
 export function unlessNoGrid(error: unknown): undefined {
-  if (error instanceof PolyregridError && error.code === "no-grid") return undefined;
+  if (hasCode(error, "no-grid")) return undefined;
   throw error;
 }

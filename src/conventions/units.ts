@@ -6,7 +6,7 @@ export type TimeUnit =
   | { readonly kind: "calendar"; readonly months: number };
 
 /** One factor of a product of units, such as m-2. */
-export interface UnitFactor {
+interface UnitFactor {
   readonly symbol: string;
   readonly power: number;
 }
@@ -16,7 +16,7 @@ const TOKEN =
   /[/(]|\)(?:(?:\^|\*\*)?([+-]?\d+))?|([\p{L}_%°]+)(?:(?:\^|\*\*)?\(?([+-]?\d+)(?:(?<=\([+-]?\d+)\))?)?/gu;
 
 /** The factors of "kg m-2 s-1", "kg/m^2/s", "kg/(m2 s)" or "mm per day". Plain numbers are left out. */
-export function unitFactors(units: string): UnitFactor[] {
+function unitFactors(units: string): UnitFactor[] {
   const text = units
     .replace(/[⁻¹²³]/g, (sign) => SUPERSCRIPTS[sign])
     .replace(/\bper\b/gi, "/")
@@ -37,7 +37,7 @@ export function unitFactors(units: string): UnitFactor[] {
   return factors;
 }
 
-export function timeUnitOf(symbol: string): TimeUnit | undefined {
+function timeUnitOf(symbol: string): TimeUnit | undefined {
   if (/^(months?|mon?)$/i.test(symbol)) return { kind: "calendar", months: 1 };
   if (/^(years?|yr|a|annum)$/.test(symbol)) return { kind: "calendar", months: 12 };
   // A capital alone is another unit, as S is the siemens.

@@ -1,6 +1,6 @@
 import type { Floats } from "../arrays.js";
 import type { Attributes, DataType, Values, Variable, VariableSchema } from "../formats/dataset.js";
-import { bytesPerValue, createValues, numberAttribute } from "../formats/variables.js";
+import { bytesPerValue, createValues, declaredFills } from "../formats/variables.js";
 import {
   DEFAULT_FILL,
   type Encoding,
@@ -10,8 +10,6 @@ import {
   MISSPELT_FILL,
   typeOfAttribute,
 } from "./encoding.js";
-
-export { DEFAULT_FILL, isPacked };
 
 export type FloatType = "float32" | "float64";
 
@@ -126,8 +124,7 @@ const SAFE_FILL = 1e15;
  * understand. That is the fill value of the `original` variable, unless a result could equal it.
  */
 export function withFillValue(computed: UnpackedVariable, original: VariableSchema): Variable {
-  const declared =
-    numberAttribute(original, "_FillValue")[0] ?? numberAttribute(original, "missing_value")[0];
+  const [declared] = declaredFills(original);
   const FloatArray = computed.type === "float32" ? Float32Array : Float64Array;
   const usable = isFloat(original.type) && Math.abs(declared) >= Math.fround(SAFE_FILL);
   const attribute = FloatArray.of(usable ? declared : DEFAULT_FILL[computed.type]!);

@@ -28,7 +28,7 @@ export function valuesFromBytes(type: DataType, bytes: Uint8Array, bigEndian: bo
 }
 
 /** Text without the zeros that pad it. It should be UTF-8, but older files hold Latin-1. */
-export function decodeText(bytes: Buffer): string {
+export function unpaddedText(bytes: Buffer): string {
   let end = bytes.length;
   while (end > 0 && bytes[end - 1] === 0) end--;
   return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1", 0, end);

@@ -1,7 +1,7 @@
 import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
 import type { DatasetWriter, Schema, WriterOptions } from "./dataset.js";
 
-export type OutputFormat = "netcdf" | "zarr" | "geotiff";
+type OutputFormat = "netcdf" | "zarr" | "geotiff";
 
 /** Names that would promise a format that is not written. */
 const NOT_WRITTEN = /\.(gri?b[12]?|zip|tar|t?gz)$/i;

@@ -11,7 +11,7 @@ import { type Archive, isZip, openZip } from "./zip.js";
 export { type FileReader, readSoon, takeOver } from "./input/reader.js";
 
 /** An open archive, and the name within it that a path asks for. */
-interface Place {
+interface ArchivePlace {
   readonly file: FileReader;
   readonly archive: Archive;
   readonly name: string;
@@ -32,7 +32,7 @@ function openOutermost(path: string): FileReader {
 }
 
 /** Nothing if the path does not go through an archive. The caller closes the place's file. */
-function placeOf(path: string): Place | undefined {
+function placeOf(path: string): ArchivePlace | undefined {
   const outermost = outermostFile(path);
   if (outermost === path) return undefined;
   let file = openOutermost(outermost);
@@ -55,12 +55,12 @@ function placeOf(path: string): Place | undefined {
   return undefined;
 }
 
-function noMember(path: string, { file, name }: Place): PolyregridError {
+function noMember(path: string, { file, name }: ArchivePlace): PolyregridError {
   return new PolyregridError("not-found", `Cannot read ${path}: ${file.path} has no member ${name}.`);
 }
 
 /** Takes over the archive's file. A compressed member is inflated in memory, unless the job has a copy. */
-function openMember(path: string, place: Place): FileReader {
+function openMember(path: string, place: ArchivePlace): FileReader {
   const { file, archive, name } = place;
   let stored: FileReader | undefined;
   try {
@@ -73,7 +73,7 @@ function openMember(path: string, place: Place): FileReader {
   }
 }
 
-function withPlace<T>(path: string, action: (place: Place) => T): T | undefined {
+function withPlace<T>(path: string, action: (place: ArchivePlace) => T): T | undefined {
   const place = placeOf(path);
   try {
     return place && action(place);

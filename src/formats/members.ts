@@ -33,7 +33,7 @@ export async function dataMembers(
         `${path} is a zip archive within gzip. Unpack it with gunzip.`,
       );
     left.members -= names.length;
-    for (const name of names) left.bytes -= archive.sizeOf(name)!;
+    for (const name of names) left.bytes -= archive.member(name)!.size;
     if (left.members < 0 || left.bytes < 0) {
       const problem = `${path} holds more than ${MAX_MEMBERS} files or 256 GiB, the limits for an archive`;
       throw new PolyregridError("too-large", `${problem}. Unpack it first, with unzip.`);

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type { Warn } from "../errors.js";
+import { bytesOf } from "./bytes.js";
 
 /** The file that a text comes from, and who hears of a guess at its encoding. */
 export interface TextOrigin {
@@ -37,7 +38,7 @@ export function decodeText(bytes: Uint8Array, origin?: TextOrigin): string {
   const wide = wideEncodingOf(bytes);
   if (wide)
     return wide.startsWith("utf-32") ? decodeUtf32(bytes, wide === "utf-32le") : decodeAs(wide, bytes);
-  if (isAscii(bytes)) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  if (isAscii(bytes)) return bytesOf(bytes).toString("latin1");
   if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
   if (origin) warnOfGuessedEncoding(origin, "is not in UTF-8", "save it as UTF-8");
   return decodeAs("windows-1252", bytes).replace(/^ï»¿/, "");

@@ -111,6 +111,10 @@ export function memoryVariable(
   });
 }
 
+/** A variable that is there only for its attributes, as a grid mapping or a mesh's topology is. */
+export const containerVariable = (name: string, attributes: Attributes): Variable =>
+  memoryVariable(name, [], Int32Array.of(0), attributes);
+
 /** A dataset of these variables, with the dimensions that they use. */
 export function datasetOf(
   variables: readonly Variable[],
@@ -150,6 +154,10 @@ export function numberAttribute(owner: { readonly attributes: Attributes }, name
   const numeric = words.every((word) => word !== "" && (word === "NaN" || !Number.isNaN(Number(word))));
   return numeric ? words.map(Number) : [];
 }
+
+/** The numbers that a variable declares to mean missing, as they are given. */
+export const declaredFills = (owner: { readonly attributes: Attributes }): number[] =>
+  ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(owner, name));
 
 /** Attributes as JSON can hold them. */
 export function plainAttributes(owner: {

@@ -10,8 +10,7 @@ import { currentVisit, remember } from "./input/visit.js";
 export interface Archive {
   readonly names: readonly string[];
   member(name: string): Member | undefined;
-  /** Once unpacked. Nothing if there is no such member. */
-  sizeOf(name: string): number | undefined;
+
   /** A member, or a part of it, in memory of its own. A part of an uncompressed member is not verified. */
   read(name: string, offset?: number, length?: number): Uint8Array;
   /** A member's first few kilobytes. */
@@ -25,6 +24,7 @@ export interface Member {
   /** What keeps it from being read, if anything. */
   readonly obstacle?: string;
   readonly checksum: number;
+  /** Once unpacked. */
   readonly size: number;
   readonly storedSize: number;
   readonly headerAt: number;
@@ -42,9 +42,10 @@ const BLOCK_BYTES = 2 ** 20;
 const crc32: ReturnType<typeof createChecksum> = zlib.crc32 ?? createChecksum(CRC32);
 
 /** An archive with no members starts with its closing record. */
-const EMPTY = "PK\x05\x06";
+const CLOSING_RECORD = "PK\x05\x06";
 
-export const isZip = (head: Buffer): boolean => ["PK\x03\x04", EMPTY].includes(head.toString("latin1", 0, 4));
+export const isZip = (head: Buffer): boolean =>
+  ["PK\x03\x04", CLOSING_RECORD].includes(head.toString("latin1", 0, 4));
 
 /** macOS adds a hidden twin of each file. */
 export const isHidden = (name: string): boolean => /(^|\/)(\._|__MACOSX\/)/.test(name);
@@ -109,7 +110,7 @@ export function openZip(file: FileReader): Archive {
       return [...members.keys()];
     },
     member: (name) => members.get(name),
-    sizeOf: (name) => members.get(name)?.size,
+
     read: (name, offset, length) =>
       withMember(name, (member, start) => extract(member, start, offset, length)),
     head: (name) => withMember(name, head),
@@ -131,7 +132,7 @@ function guard<T>(file: FileReader, what: string, step: () => T): T {
 
 function readDirectory(file: FileReader): Map<string, Member> {
   const tail = file.read(Math.max(0, file.size - MAX_TAIL), Math.min(file.size, MAX_TAIL));
-  const end = tail.lastIndexOf("PK\x05\x06", undefined, "latin1");
+  const end = tail.lastIndexOf(CLOSING_RECORD, undefined, "latin1");
   if (end < 0) throw new Error("the archive is cut short");
   let [length, start] = [tail.readUInt32LE(end + 12), tail.readUInt32LE(end + 16)];
   if (end >= 20 && tail.toString("latin1", end - 20, end - 16) === "PK\x06\x07") {

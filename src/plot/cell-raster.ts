@@ -1,4 +1,6 @@
 /** Which cell lies at each pixel of a map. Its memory follows the map, however many cells there are. */
+import { loadProjection } from "../conventions/layouts/frame.js";
+import { eastward } from "../geometry/angles.js";
 import type { Axis, ProjectedRaster, RectilinearGrid } from "../grids/grid.js";
 import type { DrawableGrid } from "./frame.js";
 import { tracePolygons, traceRegions } from "./outlines.js";
@@ -14,11 +16,11 @@ export async function rasterOfCells(grid: DrawableGrid, view: View): Promise<Int
   const { width, height } = view;
   const cells = new Int32Array(width * height).fill(NO_CELL);
   let current = NO_CELL;
-  const span = (row: number, from: number, to: number): unknown =>
+  const visitRun = (row: number, from: number, to: number): unknown =>
     cells.fill(current, row * width + from, row * width + to);
   const paint = (shape: Shape, cell: number): void => {
     current = cell;
-    forEachTurn(view, shape.left, shape.right, (shift) => shape.fill(width, height, shift, span));
+    forEachTurn(view, shape.left, shape.right, (shift) => shape.fill(width, height, shift, visitRun));
   };
   if (grid.kind === "regions") traceRegions(grid, view, "region", paint);
   else if (grid.kind === "rectilinear") lookUpRectilinear(grid, view, cells);
@@ -68,14 +70,14 @@ function lookUpRectilinear(grid: RectilinearGrid, view: View, cells: Int32Array)
 
 /** Projecting is slow, so the samples of one pixel share a look-up. */
 async function lookUpProjected(grid: ProjectedRaster, view: View, cells: Int32Array): Promise<void> {
-  const projection = (await import("../crs/crs.js")).createProjection(grid.crs);
+  const projection = await loadProjection(grid.crs);
   const cellAt = cellFinder(grid);
   const place = new Float64Array(2);
   for (let row = 0; row < view.height; row += SAMPLES) {
     const at = row * view.width;
     for (let column = 0; column < view.width; column += SAMPLES) {
       view.fromPixel(column + SAMPLES / 2, row + SAMPLES / 2, place);
-      const lon = place[0] - 360 * Math.round(place[0] / 360);
+      const lon = eastward(0, place[0]);
       cells.fill(cellAt(...projection.fromLonLat(lon, place[1])), at + column, at + column + SAMPLES);
     }
     for (let k = 1; k < SAMPLES; k++) cells.copyWithin(at + k * view.width, at, at + view.width);

@@ -4,7 +4,7 @@ import { NO_CELL } from "./cell-raster.js";
 import { type ColourScale, colourScale } from "./colour-scale.js";
 import type { Size } from "./frame.js";
 import { readCoastlines } from "./lines.js";
-import { type MapLayer, MISSING, paintMap } from "./map.js";
+import { type MapLayer, MISSING_COLOUR, paintMap } from "./map.js";
 import { createWriter, type Write } from "./text.js";
 import { numberTicks, polarTicks, sideTicks } from "./ticks.js";
 
@@ -59,7 +59,7 @@ export function drawFigure(
   drawBar(canvas, write, scale, barLeft, bottom + 14);
   write(legend, barLeft + BAR.width / 2, bottom + 76, { size: 16, anchor: 0.5, maxWidth: NARROWEST });
   if (panels.some(hasMissing)) {
-    canvas.fillBox(barLeft + BAR.width + 44, bottom + 14, 28, BAR.height, MISSING);
+    canvas.fillBox(barLeft + BAR.width + 44, bottom + 14, 28, BAR.height, MISSING_COLOUR);
     write("missing", barLeft + BAR.width + 64, bottom + 52, { ...LABEL, anchor: 0.5 });
   }
   return canvas;

@@ -1,4 +1,5 @@
 /** Chooses the part of the world to show, and how. */
+import { loadProjection } from "../conventions/layouts/frame.js";
 import { ignoreWarning } from "../errors.js";
 import { RADIANS } from "../geometry/angles.js";
 import type { Box } from "../geometry/plane-ring.js";
@@ -105,7 +106,7 @@ function besideWidestGap(starts: Float64Array, ends: Float64Array): { west: numb
 
 /** A few cells that cover the same ground as a raster. */
 async function coarseCells({ x, y, crs }: ProjectedRaster): Promise<PolygonGrid> {
-  const projection = (await import("../crs/crs.js")).createProjection(crs);
+  const projection = await loadProjection(crs);
   const side = 64;
   const [[left, right], [bottom, top]] = [boundsOfAxis(x), boundsOfAxis(y)];
   const corners = Array.from({ length: (side + 1) ** 2 }, (_, k) => {

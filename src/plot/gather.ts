@@ -4,7 +4,7 @@ import { stridesOf } from "../reduce/permute.js";
 import { NO_CELL } from "./cell-raster.js";
 
 /** One field of a variable. */
-export interface Slice {
+interface Slice {
   readonly variable: UnpackedVariable;
   /** The dimensions of the grid, in the order of its shape. */
   readonly gridDimensions: readonly string[];

@@ -16,7 +16,7 @@ export interface MapLayer {
 }
 
 /** A cell without a value. Where there is no cell, the map is blank. */
-export const MISSING: Colour = [208, 211, 215];
+export const MISSING_COLOUR: Colour = [208, 211, 215];
 
 /** Lines are white on colours with less brightness than this, and otherwise black. */
 const DARK = 112;
@@ -48,7 +48,8 @@ function paintCells({ view, cells, values }: MapLayer, scale: ColourScale): Canv
   for (let row = 0, at = 0; row < height * SAMPLES; row++) {
     for (let column = 0; column < width * SAMPLES; column++, at++) {
       const value = values[at];
-      const colour = cells[at] === NO_CELL ? PAPER : Number.isNaN(value) ? MISSING : scale.colourOf(value);
+      const colour =
+        cells[at] === NO_CELL ? PAPER : Number.isNaN(value) ? MISSING_COLOUR : scale.colourOf(value);
       const pixel = 3 * (Math.floor(row / SAMPLES) * width + Math.floor(column / SAMPLES));
       for (let k = 0; k < 3; k++) sums[pixel + k] += colour[k];
     }

@@ -1,7 +1,7 @@
 import { withRoom } from "../arrays.js";
 
 /** Receives the pixels of one row from `from` up to `to`. */
-export type Span = (row: number, from: number, to: number) => void;
+export type VisitRun = (row: number, from: number, to: number) => void;
 
 /** Rings in pixel coordinates. One shape is cleared and used again for each cell. */
 export class Shape {
@@ -47,7 +47,7 @@ export class Shape {
    * Finds the pixels of a canvas whose centres the rings wind round, after a shift to the right.
    * Shapes that share an edge share no pixel and leave none between them.
    */
-  fill(width: number, height: number, shift: number, span: Span): void {
+  fill(width: number, height: number, shift: number, visitRun: VisitRun): void {
     const firstRow = pixelAfter(this.top, height);
     const rowCount = pixelAfter(this.bottom, height) - firstRow;
     if (!(rowCount > 0) || pixelAfter(this.left + shift, width) === pixelAfter(this.right + shift, width))
@@ -70,7 +70,7 @@ export class Shape {
       const row = crossings[k].sort(rising);
       for (let i = 0, winding = 0; i < row.length - 1; i++) {
         winding += row[i] & 1 ? 1 : -1;
-        if (winding !== 0) span(firstRow + k, row[i] >> 1, row[i + 1] >> 1);
+        if (winding !== 0) visitRun(firstRow + k, row[i] >> 1, row[i + 1] >> 1);
       }
       row.length = 0;
     }

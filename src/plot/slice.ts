@@ -1,4 +1,5 @@
 /** Chooses one time and one level of a variable, and says which. */
+import { sizeOf } from "../conventions/layouts/layout.js";
 import { findTimeCoordinates } from "../conventions/time/axis.js";
 import { timeLabels } from "../conventions/time/labels.js";
 import { isNumeric, unpackVariable } from "../conventions/unpack.js";
@@ -25,11 +26,10 @@ export async function chooseSlice(
   const refuse = (problem: string): never => {
     throw new PolyregridError("not-found", `${dataset.path}: ${variable.name} ${problem}.`);
   };
-  const sizeOf = (name: string): number => variable.shape[variable.dimensions.indexOf(name)];
   const others = variable.dimensions.filter((name) => !gridDimensions.includes(name));
   const times = findTimeCoordinates(dataset).map(({ dimension }) => dimension);
   const time = others.find((name) => times.includes(name) || /^times?$/i.test(name));
-  const levels = others.filter((name) => name !== time && sizeOf(name) > 1);
+  const levels = others.filter((name) => name !== time && sizeOf(variable, name) > 1);
   const { level = [] } = options;
   if (variable.shape.includes(0)) refuse("has no values");
   if (time === undefined && (options.time ?? "0") !== "0")
@@ -44,7 +44,7 @@ export async function chooseSlice(
   const captions: string[] = [];
   for (const name of others.filter((other) => other === time || levels.includes(other))) {
     const dates = name === time ? await timeLabels(dataset, name, warn) : undefined;
-    const labels = dates ?? (await coordinateLabels(dataset, name, sizeOf(name)));
+    const labels = dates ?? (await coordinateLabels(dataset, name, sizeOf(variable, name)));
     const wanted = name === time ? (options.time ?? "0") : String(level[levels.indexOf(name)] ?? 0);
     const index = /^\d+$/.test(wanted) ? Number(wanted) : (dates?.findIndex(startsWith(wanted)) ?? -1);
     if (!(index in labels)) {

@@ -18,7 +18,7 @@ export type SubjectOptions = Pick<
   "variables" | "grid" | "crs" | "lon" | "lat" | "connectivity" | "layer" | "missing"
 >;
 
-export interface Subject {
+interface Subject {
   /** To be closed by the caller. */
   readonly dataset: Dataset;
   readonly grid: DrawableGrid;

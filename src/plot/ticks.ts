@@ -1,5 +1,6 @@
 /** Round numbers along a map's sides and a colour bar, with their labels. */
 import { range, ticks, tickStep } from "d3-array";
+import { eastward } from "../geometry/angles.js";
 import type { View } from "./view.js";
 
 export interface Tick {
@@ -29,7 +30,7 @@ export function numberTicks(first: number, last: number, pixels: number, room = 
 }
 
 function formatDegrees(value: number, axis: number): string {
-  const angle = Number((axis === 0 ? value - 360 * Math.round(value / 360) : value).toFixed(9));
+  const angle = Number((axis === 0 ? eastward(0, value) : value).toFixed(9));
   const letter = angle % 180 === 0 ? "" : ["WE", "SN"][axis][Number(angle > 0)];
   return `${Math.abs(angle)}°${letter}`;
 }

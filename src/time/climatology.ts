@@ -1,11 +1,11 @@
 import { PolyregridError } from "../errors.js";
 import type { Calendar } from "./calendar.js";
-import { addMonths, DAY, monthOf, startOfMonth } from "./instants.js";
+import { addMonths, DAY, monthOf, startOfMonth, yearOf } from "./instants.js";
 import { extentOf, type Intervals } from "./intervals.js";
 import { firstOverlap } from "./steps.js";
 
 /** The intervals of one year, and the number of years that follow it. */
-export interface Folded extends Intervals {
+interface Folded extends Intervals {
   readonly laterYears: number;
 }
 
@@ -65,12 +65,11 @@ export function foldClimatology(
 export function inOneYear(stamps: Float64Array, calendar: Calendar): Float64Array | undefined {
   const stray = stamps.findIndex((stamp, i) => stamp < stamps[i - 1]);
   if (stray < 1 || stamps.length < 4 || stamps[1] < stamps[0]) return undefined;
-  const yearOf = (stamp: number): number => Math.floor(monthOf(stamp, calendar) / 12);
   const isLeapDay = (stamp: number): boolean =>
     monthOf(stamp, calendar) % 12 === 1 &&
     stamp >= startOfMonth(monthOf(stamp, calendar), calendar, 28) + DAY;
-  const year = yearOf(stamps.find(isLeapDay) ?? stamps[0]);
-  const moved = stamps.map((stamp) => addMonths(stamp, 12 * (year - yearOf(stamp)), calendar));
+  const year = yearOf(stamps.find(isLeapDay) ?? stamps[0], calendar);
+  const moved = stamps.map((stamp) => addMonths(stamp, 12 * (year - yearOf(stamp, calendar)), calendar));
   return moved.every((stamp, i) => !(stamp <= moved[i - 1])) ? moved : undefined;
 }
 

@@ -2,10 +2,18 @@ import type { Warn } from "../errors.js";
 import { modulo } from "../geometry/angles.js";
 import { type Cadence, findCadence } from "./cadence.js";
 import type { Calendar } from "./calendar.js";
-import { addMonths, DAY, formatDuration, formatInstants, monthOf, startOfMonth } from "./instants.js";
+import {
+  addMonths,
+  DAY,
+  formatDuration,
+  formatInstant,
+  formatInstants,
+  monthOf,
+  startOfMonth,
+} from "./instants.js";
 import type { Intervals } from "./intervals.js";
 import { isFalling } from "./order.js";
-import { type Ruler, rulerOf } from "./spans.js";
+import { evenRuler, type Ruler, rulerOf } from "./spans.js";
 
 export const TIME_STAMPS = ["start", "middle", "end"] as const;
 /** Where a time stamp sits in the interval that its value stands for. */
@@ -22,7 +30,7 @@ export interface StampEvidence {
 /** The code of the warning that monthly means may be stamped at their end. */
 export const LATE_STAMPS = "late-time-stamps";
 
-interface Reading extends Intervals {
+interface Inferred extends Intervals {
   /** Set if convention leaves no doubt that this is what the stamps mean. */
   readonly certain?: boolean;
 }
@@ -32,11 +40,6 @@ function holding(stamps: Float64Array, ruler: Ruler): Intervals {
   const indices = stamps.map(ruler.indexAt);
   return { lower: indices.map(ruler.startOf), upper: indices.map((index) => ruler.startOf(index + 1)) };
 }
-
-const evenRuler = (seconds: number): Ruler => ({
-  indexAt: (instant) => Math.floor(instant / seconds),
-  startOf: (index) => index * seconds,
-});
 
 /** Stamps further apart than this many steps have a gap between them. */
 const GAP = 1.5;
@@ -77,7 +80,7 @@ function fromEdges(
   return { lower: firsts.map(ruler.startOf), upper: firsts.map((index) => ruler.startOf(index + length)) };
 }
 
-function byMonths(stamps: Float64Array, months: number, calendar: Calendar, position?: TimeStamp): Reading {
+function byMonths(stamps: Float64Array, months: number, calendar: Calendar, position?: TimeStamp): Inferred {
   const ruler = rulerOf("month", { calendar });
   if (position === "start" || position === "end") {
     const shift = (stamp: number, steps: number): number => addMonths(stamp, steps * months, calendar);
@@ -103,7 +106,7 @@ function byMonths(stamps: Float64Array, months: number, calendar: Calendar, posi
   return { lower: firsts.map(startOf), upper: firsts.map((month) => startOf(month + months)) };
 }
 
-function bySeconds(stamps: Float64Array, seconds: number, position?: TimeStamp): Reading {
+function bySeconds(stamps: Float64Array, seconds: number, position?: TimeStamp): Inferred {
   const shift = (stamp: number, steps: number): number => stamp + steps * seconds;
   if (position) return placed(stamps, position, shift);
   const slot = Math.abs(seconds - DAY) < DAY / 10 ? DAY : seconds;
@@ -115,7 +118,12 @@ function bySeconds(stamps: Float64Array, seconds: number, position?: TimeStamp):
   return placed(stamps, atNoon ? "middle" : "start", shift);
 }
 
-function read(stamps: Float64Array, cadence: Cadence, calendar: Calendar, position?: TimeStamp): Reading {
+function byCadence(
+  stamps: Float64Array,
+  cadence: Cadence,
+  calendar: Calendar,
+  position?: TimeStamp,
+): Inferred {
   if (cadence.kind === "months") return byMonths(stamps, cadence.months, calendar, position);
   if (cadence.kind !== "dekads") return bySeconds(stamps, cadence.seconds, position);
   const ruler = rulerOf("dekad", { calendar });
@@ -129,7 +137,7 @@ function placeMonths(stamps: Float64Array, calendar: Calendar, warn: Warn): Time
   const [first, last] = [stamps[0], stamps.at(-1)!].map((stamp) => modulo(monthOf(stamp, calendar), 12));
   if (first === 0 && last === 11) return undefined;
   const isLate = first === 1 && last === 0;
-  const [stamp] = formatInstants([stamps[0]], calendar);
+  const stamp = formatInstant(stamps[0], calendar);
   const message =
     `These monthly means have lost their bounds, and the one at ${stamp} is taken to be of the month that ${isLate ? "ends" : "starts"} then. ` +
     "Say --time-stamp end, as for CESM, or start to settle it.";
@@ -155,7 +163,7 @@ export function inferIntervals(
   let position = chosen;
   if (usual === "end" && seconds < DAY) position ??= "end";
   if (hasLostBounds && isMonthly) position ??= placeMonths(stamps, calendar, warn);
-  const { lower, upper, certain } = read(stamps, cadence, calendar, position);
+  const { lower, upper, certain } = byCadence(stamps, cadence, calendar, position);
   if (cadence.kind === "irregular") {
     warn({
       code: "irregular-times",

@@ -16,6 +16,9 @@ export function monthOf(instant: number, calendar: Calendar): number {
   return 12 * year + month - 1;
 }
 
+export const yearOf = (instant: number, calendar: Calendar): number =>
+  dateOfDay(dayOf(instant), calendar).year;
+
 /** The instant at which a day of a numbered month begins. */
 export function startOfMonth(month: number, calendar: Calendar, day = 1): number {
   return DAY * dayOfDate({ year: Math.floor(month / 12), month: modulo(month, 12) + 1, day }, calendar);

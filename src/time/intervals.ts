@@ -1,7 +1,7 @@
 import { least, most } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import type { Intervals } from "../grids/axes/axis-bounds.js";
-import { addSpan, type Clock, firstIndex, rulerOf, type Span, spellSpan } from "./spans.js";
+import { addSpan, type Clock, firstIndex, indexFrom, rulerOf, type Span, spellSpan } from "./spans.js";
 
 /** Periods and rolling windows over a stretch of time, all in the time of one zone. */
 
@@ -18,11 +18,10 @@ const MAX_PERIODS = 5_000_000;
 export function periodIntervals(span: Span, stretch: Stretch, clock: Clock): Intervals {
   const ruler = rulerOf(span.unit, clock);
   const first = firstIndex(span, ruler, stretch.start);
-  const reaching = (end: number): number => {
-    const last = ruler.indexAt(end);
-    return Math.ceil((last + (ruler.startOf(last) < end ? 1 : 0) - first) / span.count);
-  };
-  const count = stretch.kind === "counted" ? stretch.count : reaching(stretch.end);
+  const count =
+    stretch.kind === "counted"
+      ? stretch.count
+      : Math.ceil((indexFrom(stretch.end, ruler) - first) / span.count);
   if (count > MAX_PERIODS) {
     throw new PolyregridError(
       "too-large",
@@ -39,8 +38,7 @@ export function windowIntervals(length: Span, step: Span, stretch: Stretch, cloc
   const upper = lower.map((start) => addSpan(start, length, clock));
   if (stretch.kind === "counted") return { lower, upper };
   const ruler = rulerOf(length.unit, clock);
-  const last = ruler.indexAt(stretch.end);
-  const end = ruler.startOf(last) < stretch.end ? ruler.startOf(last + 1) : stretch.end;
+  const end = ruler.startOf(indexFrom(stretch.end, ruler));
   const count = upper.findLastIndex((instant) => instant <= end) + 1;
   if (count > 0) return { lower: lower.slice(0, count), upper: upper.slice(0, count) };
   throw new PolyregridError(

@@ -2,7 +2,7 @@
 import { groupBy } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import type { Calendar } from "./calendar.js";
-import { DAY, monthOf, startOfMonth } from "./instants.js";
+import { DAY, monthOf, startOfMonth, yearOf } from "./instants.js";
 import type { Intervals } from "./intervals.js";
 import type { Schedule } from "./schedule.js";
 import { recursYearly } from "./spans.js";
@@ -35,20 +35,20 @@ export function joinYears(
 ): Recurrence[] {
   const { utcOffset, usesWeeks } = schedule;
   const middleOf = ({ lower, upper }: Intervals, i: number): number => (lower[i] + upper[i]) / 2;
-  const yearOf = (instant: number): number => Math.floor(monthOf(instant + utcOffset, calendar) / 12);
+  const localYear = (instant: number): number => yearOf(instant + utcOffset, calendar);
   const newYear = (year: number): number => startOfMonth(12 * year, calendar) - utcOffset;
   const placeOf = (intervals: Intervals, i: number): number => {
     const middle = middleOf(intervals, i);
-    if (usesWeeks) return Math.floor((middle - newYear(yearOf(middle))) / (7 * DAY));
+    if (usesWeeks) return Math.floor((middle - newYear(localYear(middle))) / (7 * DAY));
     const start = intervals.lower[i] + utcOffset;
     const month = monthOf(start, calendar);
-    return 31 * DAY * (month - 12 * yearOf(middle)) + start - startOfMonth(month, calendar);
+    return 31 * DAY * (month - 12 * localYear(middle)) + start - startOfMonth(month, calendar);
   };
   const byPlace = [...groupBy(used, (i) => placeOf(periods, i))].sort(([a], [b]) => a - b);
-  const first = yearOf(middleOf(periods, used[0]));
+  const first = localYear(middleOf(periods, used[0]));
   for (let year = first; year < first + SEARCHED_YEARS; year++) {
     const all = schedule.intervals({ kind: "until", start: newYear(year), end: newYear(year + 1) }, calendar);
-    const own = [...all.lower.keys()].filter((i) => yearOf(middleOf(all, i)) === year);
+    const own = [...all.lower.keys()].filter((i) => localYear(middleOf(all, i)) === year);
     const stamps = new Map(own.map((i) => [placeOf(all, i), middleOf(all, i)]));
     if (byPlace.every(([place]) => stamps.has(place)))
       return byPlace.map(([place, joined]) => ({ periods: joined, stamp: stamps.get(place)! }));

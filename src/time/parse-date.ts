@@ -42,7 +42,7 @@ function secondsOfClock({ hour = "0", minute = "0", second = "0" }: Record<strin
   return Number(minute) < 60 && Number(second) <= 60 && seconds <= 24 * HOUR ? seconds : NaN;
 }
 
-export interface DateReading {
+interface DateReading {
   /** The offset of a date that names no zone, in seconds. */
   readonly utcOffset?: number;
   /** Year -1 comes just before year 1, as udunits and cftime have it in the Julian calendar. */

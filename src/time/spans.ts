@@ -48,12 +48,21 @@ export interface Ruler {
   startOf(index: number): number;
 }
 
+export const evenRuler = (seconds: number, origin = 0): Ruler => ({
+  indexAt: (instant) => Math.floor((instant - origin) / seconds),
+  startOf: (index) => origin + index * seconds,
+});
+
+/** The index of the first unit that starts at an instant or after it. */
+export function indexFrom(instant: number, ruler: Ruler): number {
+  const index = ruler.indexAt(instant);
+  return ruler.startOf(index) < instant ? index + 1 : index;
+}
+
 export function rulerOf(unit: Unit, { calendar, weekStart = "monday" }: Clock): Ruler {
   const [seconds, months] = [SECONDS[unit], MONTHS[unit]];
-  if (seconds) {
-    const origin = unit === "week" ? DAY * (aMonday(calendar) + DAYS_AFTER_MONDAY[weekStart]) : 0;
-    return { indexAt: (at) => Math.floor((at - origin) / seconds), startOf: (i) => origin + i * seconds };
-  }
+  if (seconds)
+    return evenRuler(seconds, unit === "week" ? DAY * (aMonday(calendar) + DAYS_AFTER_MONDAY[weekStart]) : 0);
   if (months) {
     // Seasons are quarters that begin a month early.
     const early = unit === "season" ? 1 : 0;

@@ -1,6 +1,6 @@
 import { PolyregridError } from "../errors.js";
 import type { Calendar } from "./calendar.js";
-import { addMonths, DAY, formatInstant, HOUR, MINUTE, monthOf, padded, startOfDate } from "./instants.js";
+import { addMonths, DAY, formatInstant, HOUR, MINUTE, padded, startOfDate, yearOf } from "./instants.js";
 import { parseDate } from "./parse-date.js";
 import { snapInstants } from "./snap.js";
 
@@ -79,19 +79,17 @@ function decoderOf(units: string, calendar: Calendar): Decoder {
   if (ABSOLUTE.test(units)) return absoluteDecoder(units.trim().split(" ")[0], calendar);
   const [, unit = "", reference = ""] = RELATIVE.exec(units) ?? [];
   const [seconds, months] = [secondsPerUnit(unit), lookUp(MONTH_UNITS, unit)];
-  const skipsYearZero = calendar === "standard" || calendar === "julian";
-  if (seconds !== undefined) {
-    const origin = parseDate(reference, calendar, { skipsYearZero });
-    return { seconds, origin, decode: (value) => origin + value * seconds };
+  const length = seconds ?? (months && months * 30 * DAY);
+  if (!length) {
+    const remedy = 'They must name a unit and a date, as in "days since 2000-01-01"';
+    throw new PolyregridError("bad-time", `The time units "${units}" are unknown. ${remedy}.`);
   }
-  if (months !== undefined) {
-    const origin = parseDate(reference, calendar, { skipsYearZero });
-    return { seconds: months * 30 * DAY, decode: (value) => afterMonths(origin, value, months, calendar) };
-  }
-  throw new PolyregridError(
-    "bad-time",
-    `The time units "${units}" are unknown. They must name a unit and a date, as in "days since 2000-01-01".`,
-  );
+  const origin = parseDate(reference, calendar, {
+    skipsYearZero: calendar === "standard" || calendar === "julian",
+  });
+  return months
+    ? { seconds: length, decode: (value) => afterMonths(origin, value, months, calendar) }
+    : { seconds: length, origin, decode: (value) => origin + value * length };
 }
 
 /** Fractions of a day or an hour are often stored to five decimals. */
@@ -138,8 +136,7 @@ const PLAIN_DATE = /^-?\d+-\d\d?-\d\d?([ T]\d\d?:\d\d?(:[\d.]+)?)?(Z| UTC)?$/;
 /** Units to write instants in: the given ones if float64 numbers in them are exact enough, else like them. */
 export function writableUnits(units: string | undefined, calendar: Calendar, first: number): string {
   const decoder = units === undefined ? undefined : decoderOf(units, calendar);
-  if (decoder?.origin === undefined)
-    return `days since ${padded(Math.floor(monthOf(first, calendar) / 12), 4)}-01-01`;
+  if (decoder?.origin === undefined) return `days since ${padded(yearOf(first, calendar), 4)}-01-01`;
   const [, , given] = RELATIVE.exec(units!)!;
   const reference = PLAIN_DATE.test(given)
     ? given

@@ -2,7 +2,7 @@ import type { Attributes, Dimension, Variable } from "../../formats/dataset.js";
 import { memoryVariable } from "../../formats/variables.js";
 import type { Axis, RectilinearGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
-import type { Namer, Part } from "./namer.js";
+import type { Namer, GridPart } from "./namer.js";
 
 /** What marks a variable as the x or y of a grid. */
 export function coordinateAttributes(axis: "x" | "y", spherical: boolean, units?: string): Attributes {
@@ -23,7 +23,7 @@ export function boundsOfAxis({ lower, upper, centres, size, period }: Axis): Flo
   return bounds;
 }
 
-export interface AxisToWrite {
+interface AxisToWrite {
   readonly name: string;
   readonly boundsName?: string;
   readonly attributes: Attributes;
@@ -32,7 +32,7 @@ export interface AxisToWrite {
 }
 
 /** A coordinate and its bounds. */
-export function axisVariables(axis: AxisToWrite, dimension: Dimension, namer: Namer): Variable[] {
+export function coordinateWithBounds(axis: AxisToWrite, dimension: Dimension, namer: Namer): Variable[] {
   const name = namer.variable(axis.name);
   const bounds = namer.variable(axis.boundsName ?? `${name}_bnds`);
   return [
@@ -46,7 +46,7 @@ export function describeAxes(
   names: GridNames,
   dimensions: readonly Dimension[],
   namer: Namer,
-): Part {
+): GridPart {
   const [x, y] = (["x", "y"] as const).map((axis, index) => {
     const dimension = dimensions[1 - index];
     const given = names[axis];
@@ -57,7 +57,7 @@ export function describeAxes(
       centres: grid[axis].centres,
       bounds: boundsOfAxis(grid[axis]),
     };
-    return axisVariables(toWrite, dimension, namer);
+    return coordinateWithBounds(toWrite, dimension, namer);
   });
   const auxiliary = [y[0], x[0]].filter(({ name, dimensions }) => name !== dimensions[0]);
   const coordinates = auxiliary.map(({ name }) => name).join(" ");

@@ -5,7 +5,7 @@ import { cellCentres, cornerCoordinates } from "../../grids/cells.js";
 import { isPolygons, type OpaqueGrid, type PolygonGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
 import { coordinateAttributes } from "./axes.js";
-import type { Namer, Part } from "./namer.js";
+import type { Namer, GridPart } from "./namer.js";
 
 /** A variable whose values are computed for a range of its first dimension. */
 export function computedVariable(
@@ -32,7 +32,7 @@ export function describeCells(
   names: GridNames,
   dimensions: readonly Dimension[],
   namer: Namer,
-): Part {
+): GridPart {
   if (grid.kind === "opaque" && !grid.centreX) return { variables: [], fieldAttributes: {} };
   const perRow = grid.size / grid.shape[0];
   const corners =

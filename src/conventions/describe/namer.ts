@@ -4,7 +4,7 @@ import type { Dimension, Variable } from "../../formats/dataset.js";
 export type Neighbour = Pick<Variable, "name" | "dimensions" | "shape">;
 
 /** Some of a grid's variables. */
-export type Part = Omit<GridDescription, "dimensions">;
+export type GridPart = Omit<GridDescription, "dimensions">;
 
 /** Gives each thing the name that it asks for, with a number added if that is taken. */
 export class Namer {

@@ -3,11 +3,16 @@ import { memoryVariable } from "../../formats/variables.js";
 import type { PointGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
 import { coordinateAttributes } from "./axes.js";
-import type { Namer, Part } from "./namer.js";
+import type { Namer, GridPart } from "./namer.js";
 import { labelVariable, legalName, regionColumns } from "./regions.js";
 
 /** The places, ids and kept fields as the instance variables of CF's chapter 9. */
-export function describePoints(grid: PointGrid, names: GridNames, station: Dimension, namer: Namer): Part {
+export function describePoints(
+  grid: PointGrid,
+  names: GridNames,
+  station: Dimension,
+  namer: Namer,
+): GridPart {
   const places = (["x", "y"] as const).map((axis) =>
     memoryVariable(
       namer.variable(names[axis] ?? (grid.spherical ? { x: "lon", y: "lat" }[axis] : axis)),

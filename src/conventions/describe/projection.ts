@@ -1,9 +1,9 @@
 import type { Attributes, Dimension } from "../../formats/dataset.js";
-import { memoryVariable } from "../../formats/variables.js";
+import { containerVariable } from "../../formats/variables.js";
 import type { AnyGrid } from "../../grids/grid.js";
 import type { GridNames, SavedVariable } from "../named-grid.js";
-import { axisVariables } from "./axes.js";
-import type { Namer, Part } from "./namer.js";
+import { coordinateWithBounds } from "./axes.js";
+import type { Namer, GridPart } from "./namer.js";
 
 const INTEGERS = ["healpix_nside", "refinement_level"];
 
@@ -23,19 +23,19 @@ export function describeProjection(
   { projected, mapping = projected?.mapping }: GridNames,
   dimensions: readonly Dimension[],
   namer: Namer,
-): Part | undefined {
+): GridPart | undefined {
   if (!mapping) return undefined;
   const saved = projected && grid.kind !== "rectilinear" ? [projected.x, projected.y] : [];
   const axes = saved.flatMap((axis, index) => {
     const dimension = dimensions[1 - index];
     const values = { centres: Float64Array.from(axis.centres), bounds: Float64Array.from(axis.bounds) };
-    return axisVariables(
+    return coordinateWithBounds(
       { name: dimension.name, attributes: attributesOf(axis), ...values },
       dimension,
       namer,
     );
   });
   const name = namer.variable(mapping.name);
-  const variable = memoryVariable(name, [], Int32Array.of(0), attributesOf(mapping));
+  const variable = containerVariable(name, attributesOf(mapping));
   return { variables: [...axes, variable], fieldAttributes: { grid_mapping: name } };
 }

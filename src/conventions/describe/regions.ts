@@ -1,11 +1,12 @@
 import type { Attributes, Dimension, Variable } from "../../formats/dataset.js";
 import { type LabelColumn, typeOfLabels } from "../../formats/tables/table.js";
-import { defineVariable, memoryVariable } from "../../formats/variables.js";
+import { containerVariable, memoryVariable } from "../../formats/variables.js";
 import type { RegionGrid, RegionId } from "../../grids/grid.js";
 import { signedArea } from "../../geometry/plane-ring.js";
 import { ringAt } from "../../grids/regions/draft.js";
 import { coordinateAttributes } from "./axes.js";
-import type { Namer, Part } from "./namer.js";
+import { computedVariable } from "./cells.js";
+import type { Namer, GridPart } from "./namer.js";
 import type { GridNames } from "../named-grid.js";
 
 /** The columns that identify regions: their ids, then the fields that were kept. */
@@ -23,7 +24,7 @@ export function describeRegions(
   names: GridNames,
   dimension: Dimension,
   namer: Namer,
-): Part {
+): GridPart {
   const columns = regionColumns(grid, names).map((column) => ({
     ...column,
     as: namer.variable(legalName(column.name)),
@@ -79,14 +80,8 @@ function geometryVariables(grid: RegionGrid, names: GridNames, region: Dimension
   });
   // A table has no use for these, so they are counted only when they are read.
   const counter = (name: string, dimension: Dimension, count: (index: number) => number): Variable =>
-    defineVariable(
-      { name: namer.variable(name), type: "int32", attributes: {} },
-      [dimension],
-      (slab, into) => {
-        const values = (into ?? new Int32Array(slab.count[0])) as Int32Array;
-        for (let k = 0; k < slab.count[0]; k++) values[k] = count(slab.start[0] + k);
-        return values;
-      },
+    computedVariable(namer.variable(name), "int32", [dimension], {}, (from, to) =>
+      new Int32Array(to - from).map((_, k) => count(from + k)),
     );
   let firstRings: Set<number> | undefined;
   const isHole = (r: number): boolean =>
@@ -100,10 +95,8 @@ function geometryVariables(grid: RegionGrid, names: GridNames, region: Dimension
     part_node_count: counter("part_node_count", part, (r) => ringStarts[r + 1] - ringStarts[r]),
     interior_ring: counter("interior_ring", part, (r) => Number(isHole(r))),
   };
-  const mappings = grid.spherical
-    ? [memoryVariable(namer.variable("crs"), [], Int32Array.of(0), LON_LAT)]
-    : [];
-  const container = memoryVariable(namer.variable("geometry"), [], Int32Array.of(0), {
+  const mappings = grid.spherical ? [containerVariable(namer.variable("crs"), LON_LAT)] : [];
+  const container = containerVariable(namer.variable("geometry"), {
     geometry_type: "polygon",
     node_coordinates: `${x.name} ${y.name}`,
     ...(mappings.length > 0 && { grid_mapping: mappings[0].name }),

@@ -1,11 +1,11 @@
 import { FACE_NODES, NO_NODE } from "../../formats/coordinates.js";
 import type { Variable } from "../../formats/dataset.js";
-import { memoryVariable } from "../../formats/variables.js";
+import { containerVariable, memoryVariable } from "../../formats/variables.js";
 import type { PolygonGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
 import { coordinateAttributes } from "./axes.js";
 import { computedVariable } from "./cells.js";
-import type { Namer, Part } from "./namer.js";
+import type { Namer, GridPart } from "./namer.js";
 
 /** Without this, CDO takes nodes and faces for fields on other grids, and most of its operators stop. */
 const NOT_A_FIELD = { cdi: "ignore" };
@@ -35,7 +35,7 @@ export function describeTopology(
   { mesh, units }: GridNames,
   cells: readonly Variable[],
   namer: Namer,
-): Part | undefined {
+): GridPart | undefined {
   const { corners } = grid;
   if (!mesh || !corners) return undefined;
   const [centreX, boundsX, centreY] = cells;
@@ -59,7 +59,7 @@ export function describeTopology(
     { ...FACE_NODES, ...NOT_A_FIELD },
     (from, to) => faceNodes(grid, corners, from, to),
   );
-  const topology = memoryVariable(name, [], Int32Array.of(0), {
+  const topology = containerVariable(name, {
     cf_role: "mesh_topology",
     topology_dimension: Int32Array.of(2),
     node_coordinates: `${nodes[0].name} ${nodes[1].name}`,

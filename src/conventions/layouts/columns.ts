@@ -1,7 +1,7 @@
 import type { Variable } from "../../formats/dataset.js";
 
 /** One column or row of a 2-D array that holds several coordinates, as a variable of its own. */
-export function component(variable: Variable, dimension: number, index: number, name: string): Variable {
+export function columnOf(variable: Variable, dimension: number, index: number, name: string): Variable {
   const along = 1 - dimension;
   return {
     name,

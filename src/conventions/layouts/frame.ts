@@ -1,5 +1,5 @@
 /** What a pair of coordinates means: degrees, radians, lengths in a projection, or plain numbers. */
-import { PolyregridError } from "../../errors.js";
+import { hasCode, PolyregridError } from "../../errors.js";
 import type { Variable } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
 import { DEGREES } from "../../geometry/angles.js";
@@ -141,7 +141,7 @@ async function fromFile(pair: Pair, context: Context): Promise<Placement | undef
       }
       return await placeBy(projection, pair, context, variable);
     } catch (error) {
-      if (!(error instanceof PolyregridError) || error.code !== "unsupported") throw error;
+      if (!hasCode(error, "unsupported")) throw error;
       problem = error.message.replace(/^The/, "the").replace("Give it", `Give it to ${flag}`);
     }
   }

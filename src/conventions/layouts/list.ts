@@ -14,8 +14,8 @@ import { type Context, type Layout, namesOf } from "./layout.js";
 import { mappedLayout } from "./mapped.js";
 import { meshLayouts, type MeshSource } from "./meshes/mesh.js";
 import { findMpas } from "./meshes/mpas.js";
-import { dimensionsOf, findPairs, flaggedPair, isAxes, markRepeated, type Pair } from "./pairs.js";
-import { withoutLosers } from "./rivals.js";
+import { cellsKey, dimensionsOf, findPairs, flaggedPair, isAxes, markRepeated, type Pair } from "./pairs.js";
+import { withoutOutranked } from "./rivals.js";
 import { findScrip } from "./meshes/scrip.js";
 import { findSupergrid } from "./supergrid.js";
 import { findUgrid } from "./meshes/ugrid.js";
@@ -40,7 +40,9 @@ export async function listLayouts(context: Context): Promise<Layout[]> {
       ];
   const chosen = flagged
     ? [flagged]
-    : (await withoutLosers(pairs, dataset)).sort((a, b) => precedence(b, context) - precedence(a, context));
+    : (await withoutOutranked(pairs, dataset)).sort(
+        (a, b) => precedence(b, context) - precedence(a, context),
+      );
   if (meshes.length + gridFiles.length === 0) meshes.push(...(await plainMeshes(chosen, pairs, context)));
 
   const first = [...meshes.flatMap((mesh) => meshLayouts(mesh, context)), ...gridFiles];
@@ -104,14 +106,10 @@ function layoutOf(pair: Pair, rivals: readonly Pair[], pairs: readonly Pair[], c
   const { dataset } = context;
   if (isAxes(pair)) return axesLayout(pair, context);
   const corners = cornersOf(pair, pairs, dataset);
-  const key = (one: Pair): string => dimensionsOf(one, dataset).toSorted().join();
-  const axes = rivals.find(
-    (other) => isAxes(other) && (other.kind !== "lonlat" || !corners) && key(other) === key(pair),
-  );
+  const beside = rivals.filter((other) => cellsKey(other, dataset) === cellsKey(pair, dataset));
+  const axes = beside.find((other) => isAxes(other) && (other.kind !== "lonlat" || !corners));
   // With several sets of places on the same dimensions, the axes cannot be those of all.
-  const alone = !rivals.some(
-    (other) => !isAxes(other) && other !== pair && other.kind === "lonlat" && key(other) === key(pair),
-  );
+  const alone = !beside.some((other) => !isAxes(other) && other !== pair && other.kind === "lonlat");
   return axes && alone && pair.kind === "lonlat"
     ? mappedLayout(axes, pair, corners, context)
     : cellsLayout(pair, corners, context);

@@ -47,6 +47,10 @@ export function dimensionsOf(pair: Pair, dataset: Dataset): string[] {
   });
 }
 
+/** The same for pairs on the same cells, in whatever order they have their dimensions. */
+export const cellsKey = (pair: Pair, dataset: Dataset): string =>
+  dimensionsOf(pair, dataset).toSorted().join();
+
 /** Whether a pair holds the same places at the last index of a dimension as at the first. */
 export async function staysAlong(
   { x, y }: Pair,
@@ -130,7 +134,7 @@ export function findPairs(dataset: Dataset): Pair[] {
   const lists = variables.map((variable) => namesIn(variable, "coordinates"));
   const places = xs.flatMap((x) => {
     const y = partnerOf(x, ys, lists);
-    return y ? [withTrueKind(join(x, y), dataset)] : [];
+    return y ? [withTrueKind(pairOfCandidates(x, y), dataset)] : [];
   });
 
   const used = new Set(places.flatMap(({ x, y }) => [x, y]));
@@ -147,7 +151,7 @@ export function findPairs(dataset: Dataset): Pair[] {
     return ys
       .filter(isAxis)
       .filter(fits)
-      .map((y) => join(x, y));
+      .map((y) => pairOfCandidates(x, y));
   });
   const rank = ({ declared, x, y }: Pair): number =>
     Number(declared) + [x, y].filter(({ name, dimensions }) => name === dimensions[0]).length;
@@ -174,6 +178,6 @@ function partnerOf(
   );
 }
 
-function join(x: Candidate, y: Candidate): Pair {
+function pairOfCandidates(x: Candidate, y: Candidate): Pair {
   return { x: x.variable, y: y.variable, kind: x.kind, declared: x.declared && y.declared };
 }

@@ -1,10 +1,11 @@
 import { copyToFloat64, type Floats, product, sharedBuffer, sharedFloat64 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { Dataset, Slab, Variable } from "../../formats/dataset.js";
-import { numberAttribute } from "../../formats/variables.js";
+import { declaredFills } from "../../formats/variables.js";
 import { requireCellCount } from "../../grids/grid.js";
 import { permute } from "../../reduce/permute.js";
-import { asNumbers, isNumeric, isPacked, unpackVariable, withoutAttributes } from "../unpack.js";
+import { isFloat, isPacked } from "../encoding.js";
+import { asNumbers, isNumeric, unpackVariable, withoutAttributes } from "../unpack.js";
 
 /** Longitudes often lie outside their own valid range, and are right all the same. */
 const RANGE_ATTRIBUTES = ["valid_min", "valid_max", "valid_range"];
@@ -35,12 +36,8 @@ export async function readNumbers(
 
 /** Whether the stored values can serve as they are. */
 function isPlain(variable: Variable): boolean {
-  const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
-  return (
-    variable.type.startsWith("float") &&
-    !isPacked(variable) &&
-    !fills.some((fill) => Math.abs(fill) < NO_PLACE)
-  );
+  const fills = declaredFills(variable);
+  return isFloat(variable.type) && !isPacked(variable) && !fills.some((fill) => Math.abs(fill) < NO_PLACE);
 }
 
 /** As {@link readNumbers}, but plain float32 stays so, in half the memory. */

@@ -2,7 +2,7 @@
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { cornersOf } from "./bounds.js";
 import { namesIn } from "./layout.js";
-import { dimensionsOf, isAxes, type Pair } from "./pairs.js";
+import { cellsKey, isAxes, type Pair } from "./pairs.js";
 import { readNumbers } from "./read.js";
 import { EVIDENCE, evidenceFor } from "./roles.js";
 
@@ -10,14 +10,13 @@ import { EVIDENCE, evidenceFor } from "./roles.js";
  * A pair yields to one with better evidence if the two share a variable, or if it calls itself the model's
  * own. A copy yields to the original. One that a field names in its `coordinates` never does.
  */
-export async function withoutLosers(pairs: readonly Pair[], dataset: Dataset): Promise<Pair[]> {
+export async function withoutOutranked(pairs: readonly Pair[], dataset: Dataset): Promise<Pair[]> {
   const named = new Set(
     [...dataset.variables.values()].flatMap((variable) =>
       namesIn(variable, "coordinates").filter((name) => name !== variable.name),
     ),
   );
-  const key = (pair: Pair): string =>
-    `${pair.kind} ${isAxes(pair)} ${dimensionsOf(pair, dataset).toSorted()}`;
+  const key = (pair: Pair): string => `${pair.kind} ${isAxes(pair)} ${cellsKey(pair, dataset)}`;
   const evidence = ({ x, y }: Pair): number => evidenceFor(x) + evidenceFor(y);
   const hasCorners = (pair: Pair): number => Number(!!cornersOf(pair, pairs, dataset)?.dimensions);
   const yields = async (pair: Pair, to: Pair): Promise<boolean> => {

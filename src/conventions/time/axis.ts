@@ -1,12 +1,14 @@
-import { PolyregridError } from "../../errors.js";
+import { hasCode } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
-import { numberAttribute, textAttribute } from "../../formats/variables.js";
+import { withContext } from "../../formats/file-errors.js";
+import { declaredFills, numberAttribute, textAttribute } from "../../formats/variables.js";
 import { type Calendar, parseCalendar } from "../../time/calendar.js";
 import { parseDate } from "../../time/parse-date.js";
 import type { Steps } from "../../time/steps.js";
 import { decodeTimes, givesDates, type TimeNumbers } from "../../time/units.js";
 import { variablesNamed } from "../layouts/layout.js";
 import { bestByDimension } from "../rewrite.js";
+import { isNumeric } from "../unpack.js";
 
 /** The variables that tell the time along one dimension. */
 export interface TimeCoordinate {
@@ -23,7 +25,7 @@ export interface Times extends Steps {
   readonly units?: string;
 }
 
-const isText = (variable: Variable): boolean => variable.type === "char" || variable.type === "string";
+const isText = (variable: Variable): boolean => !isNumeric(variable);
 
 /** As MPAS and WRF name dates held as text. */
 export const TEXT_TIME_NAME = /^(times?|xtime(_start.*)?)$/i;
@@ -77,8 +79,8 @@ export function inVariable<T>(dataset: Dataset, name: string, action: () => T): 
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof PolyregridError) || error.code !== "bad-time") throw error;
-    throw new PolyregridError(error.code, `${dataset.path}, variable ${name}: ${error.message}`);
+    if (!hasCode(error, "bad-time")) throw error;
+    throw withContext(error, (message) => `${dataset.path}, variable ${name}: ${message}`);
   }
 }
 
@@ -115,7 +117,7 @@ async function readTimeNumbers(variable: Variable): Promise<TimeNumbers> {
   const values = (await variable.read()) as TimeNumbers;
   const [scale = 1] = numberAttribute(variable, "scale_factor");
   const [offset = 0] = numberAttribute(variable, "add_offset");
-  const fills = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
+  const fills = declaredFills(variable);
   // A fill value of 0, which Zarr stores often declare, cannot be told from the reference date.
   const isFill = (value: number): boolean => value !== 0 && fills.includes(value);
   const numbers = Float64Array.from(values as ArrayLike<number>, Number);
@@ -157,7 +159,7 @@ export async function readTimes(dataset: Dataset, { variable, bounds }: TimeCoor
   try {
     return bounds ? { ...times, bounds: await readBounds(dataset, bounds, variable, times) } : times;
   } catch (error) {
-    if (error instanceof PolyregridError && error.code === "bad-time") return times;
+    if (hasCode(error, "bad-time")) return times;
     throw error;
   }
 }

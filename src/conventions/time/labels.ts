@@ -1,4 +1,4 @@
-import { PolyregridError, type Warn } from "../../errors.js";
+import { hasCode, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
 import type { Calendar } from "../../time/calendar.js";
@@ -55,7 +55,7 @@ export async function timeLabels(
       : steps.lower;
     return formatInstants(starts, calendar, utcOffset);
   } catch (error) {
-    if (!(error instanceof PolyregridError) || error.code !== "bad-time") throw error;
+    if (!hasCode(error, "bad-time")) throw error;
     warn({ code: "undecoded-time", message: `${error.message} Its values are given as they are stored.` });
     return undefined;
   }

@@ -7,7 +7,7 @@ import type { TimeCoordinate, Times } from "./axis.js";
 /** What stays true of a time coordinate whose values are replaced. */
 const LASTING_ATTRIBUTES = ["long_name", "modulo"];
 
-export interface TimeVariableOptions {
+interface TimeVariableOptions {
   /** Makes the bounds those of a climatology. */
   readonly climatology?: boolean;
   readonly attributes?: Attributes;

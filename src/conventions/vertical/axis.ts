@@ -15,10 +15,14 @@ export function formulaTerms(variable: Variable): Record<string, string> {
   return Object.fromEntries(terms.length > 0 ? terms : older.filter(([, name]) => name));
 }
 
+export const boundsNameOf = (variable: Variable): string =>
+  textAttribute(variable, "bounds") ?? `${variable.name}_bnds`;
+
+const hasTerms = (variable: Variable): boolean => Object.keys(formulaTerms(variable)).length > 0;
+
 /** What states a coordinate's formula: itself, or as in CESM2's files for CMIP6, only its bounds. */
 export function formulaHolder(dataset: Dataset, coordinate: Variable): Variable {
-  const hasTerms = (variable: Variable): boolean => Object.keys(formulaTerms(variable)).length > 0;
-  const bounds = dataset.variables.get(textAttribute(coordinate, "bounds") ?? `${coordinate.name}_bnds`);
+  const bounds = dataset.variables.get(boundsNameOf(coordinate));
   return bounds && hasTerms(bounds) && !hasTerms(coordinate) ? bounds : coordinate;
 }
 
@@ -26,7 +30,7 @@ export const isParametric = (dataset: Dataset, coordinate: Variable): boolean =>
   statesFormula(formulaHolder(dataset, coordinate));
 
 const statesFormula = (variable: Variable): boolean =>
-  Object.keys(formulaTerms(variable)).length > 0 ||
+  hasTerms(variable) ||
   /^(atmosphere|ocean)_\w+_coordinate/.test(textAttribute(variable, "standard_name") ?? "");
 
 const VERTICAL_NAME = /^(p?lev|depth|height|alt|z$|z_)/i;
@@ -36,7 +40,7 @@ const VERTICAL_STANDARD_NAME = /^(air_pressure|sea_water_pressure|depth|height|a
 function verticalScore(variable: Variable): number {
   if (variable.shape.length !== 1 || !isNumeric(variable)) return 0;
   const isOwn = variable.name === variable.dimensions[0];
-  if (Object.keys(formulaTerms(variable)).length > 0) return isOwn ? 5 : 4;
+  if (hasTerms(variable)) return isOwn ? 5 : 4;
   const unit = verticalUnit(textAttribute(variable, "units"));
   const looksVertical =
     statesFormula(variable) ||

@@ -1,7 +1,7 @@
 import type { Warn } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
-import { findVerticalCoordinates, formulaHolder, formulaTerms } from "./axis.js";
+import { boundsNameOf, findVerticalCoordinates, formulaHolder, formulaTerms } from "./axis.js";
 import { type Formula, FORMULAS, limitsOf, type Terms, type Triple } from "./formulas.js";
 import { badLevels, findTerms, formulaOf, readTerm, type Term } from "./terms.js";
 import { factorBetween } from "./units.js";
@@ -44,7 +44,7 @@ async function readTriples(
 }
 
 /** The level terms under other names, if all of those exist with this shape. */
-function renamed(
+function termsNamed(
   dataset: Dataset,
   { levelTerms, dimensionless }: Formula,
   terms: Record<string, Term>,
@@ -69,11 +69,11 @@ function findEdgeTerms(
   terms: Record<string, Term>,
   size: number,
 ): Samples | undefined {
-  const bounds = dataset.variables.get(textAttribute(coordinate, "bounds") ?? `${coordinate.name}_bnds`);
+  const bounds = dataset.variables.get(boundsNameOf(coordinate));
   const ofBounds = bounds ? formulaTerms(bounds) : {};
   const boundsName = (term: string, variable: Variable): string | undefined =>
-    ofBounds[term] ?? textAttribute(variable, "bounds") ?? `${variable.name}_bnds`;
-  const pairs = renamed(dataset, formula, terms, [size, 2], boundsName);
+    ofBounds[term] ?? boundsNameOf(variable);
+  const pairs = termsNamed(dataset, formula, terms, [size, 2], boundsName);
   if (pairs) return { terms: pairs, count: 2 * size, perLevel: 2, owner: bounds?.name };
 
   const nameOf = (variable: Variable): string | undefined => textAttribute(variable, "standard_name");
@@ -82,12 +82,12 @@ function findEdgeTerms(
   );
   for (const other of siblings) {
     const names = formulaTerms(other);
-    const between = renamed(dataset, formula, terms, [size + 1], (term) => names[term]);
+    const between = termsNamed(dataset, formula, terms, [size + 1], (term) => names[term]);
     const nsigma = dataset.variables.has(names.nsigma) && { nsigma: { name: names.nsigma, scale: 1 } };
     if (between) return { terms: { ...between, ...nsigma }, count: size + 1, perLevel: 1, owner: other.name };
   }
   // CAM, ECHAM and CDO pair hyam and hybm with hyai and hybi, and do not always say so.
-  const usual = renamed(dataset, formula, terms, [size + 1], (_, { name }) =>
+  const usual = termsNamed(dataset, formula, terms, [size + 1], (_, { name }) =>
     name.replace(/^(hy[ab])m$/, "$1i"),
   );
   return usual && { terms: usual, count: size + 1, perLevel: 1 };
@@ -139,7 +139,7 @@ export async function readColumnLayers(
   const ofLevels =
     formulaHolder(dataset, coordinate) === coordinate || stated?.perLevel !== 2
       ? terms
-      : renamed(dataset, formula, terms, [size], (_, { name }) => name.replace(/_bnds$/, ""));
+      : termsNamed(dataset, formula, terms, [size], (_, { name }) => name.replace(/_bnds$/, ""));
   const atLevels = ofLevels && ({ terms: ofLevels, count: size, perLevel: 1 } as const);
   const samples = ((wanted === "edges" && stated) || atLevels) ?? stated!;
   const inferred = wanted === "edges" && !stated;

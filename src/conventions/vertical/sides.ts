@@ -37,26 +37,26 @@ export async function readSides(
     const factor = factorBetween(variable, coordinate)!;
     (isThickness(variable) ? thicknesses : sides).push(Float64Array.from(values, (value) => value * factor));
   }
-  const pairsOf = (layer: (level: number, k: number) => number[]): number[][] => [...levels].map(layer);
+  const layersBy = (layer: (level: number, k: number) => number[]): number[][] => [...levels].map(layer);
   const surround = (pairs: number[][]): boolean =>
     pairs.every(([a, b], k) => (a - levels[k]) * (b - levels[k]) < 0);
   const areCentred = (pairs: number[][]): boolean =>
     pairs.every(([a, b], k) => Math.abs((a + b) / 2 - levels[k]) <= CENTRED * Math.abs(b - a));
   const last = levels.length - 1;
   const stated = [
-    ...sides.flatMap((one) => sides.map((other) => pairsOf((_, k) => [one[k], other[k]]))),
+    ...sides.flatMap((one) => sides.map((other) => layersBy((_, k) => [one[k], other[k]]))),
     ...thicknesses.map((thickness) => {
       let depth = 0;
-      return pairsOf((level, k) => [depth, (depth += Math.sign(level) * thickness[k])]);
+      return layersBy((level, k) => [depth, (depth += Math.sign(level) * thickness[k])]);
     }),
   ];
   // One side of each layer leaves the last edge open, unless the levels are the layers' middles.
   const mirrored = sides.flatMap((side) => [
-    pairsOf((level, k) => [side[k], k < last ? side[k + 1] : 2 * level - side[k]]),
-    pairsOf((level, k) => [k > 0 ? side[k - 1] : 2 * level - side[k], side[k]]),
+    layersBy((level, k) => [side[k], k < last ? side[k + 1] : 2 * level - side[k]]),
+    layersBy((level, k) => [k > 0 ? side[k - 1] : 2 * level - side[k], side[k]]),
   ]);
   const centred = thicknesses.map((thickness) =>
-    pairsOf((level, k) => [level - thickness[k] / 2, level + thickness[k] / 2]),
+    layersBy((level, k) => [level - thickness[k] / 2, level + thickness[k] / 2]),
   );
   const found = [...stated, ...(last > 0 ? mirrored.filter(areCentred) : []), ...centred].find(surround);
   return found && Float64Array.from(found.flat());

@@ -3,7 +3,7 @@ import { textAttribute } from "../../formats/variables.js";
 
 export type Quantity = "pressure" | "length";
 
-export interface VerticalUnit {
+interface VerticalUnit {
   readonly quantity: Quantity;
   /** Its size in pascals or metres. */
   readonly size: number;

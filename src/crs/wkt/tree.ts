@@ -1,3 +1,5 @@
+import { RADIANS } from "../../geometry/angles.js";
+
 /** WKT of any version, and PROJJSON, as one kind of tree. */
 export interface WktNode {
   /** In capitals. */
@@ -48,7 +50,7 @@ const KEYWORDS: Readonly<Record<string, string>> = {
   transformation: "ABRIDGEDTRANSFORMATION",
 };
 const NAMED_UNITS: Readonly<Record<string, number>> = {
-  degree: Math.PI / 180,
+  degree: RADIANS,
   "arc-second": Math.PI / 648000,
 };
 

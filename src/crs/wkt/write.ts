@@ -24,6 +24,7 @@ const METHODS: Readonly<Record<string, readonly [string, Names]>> = {
   eqdc: ["Equidistant_Conic", { ...CENTRE, ...PARALLELS }],
   gnom: ["Gnomonic", ORIGIN],
   igh: ["Interrupted_Goode_Homolosine", MERIDIAN],
+  krovak: ["Krovak", { ...CENTRE, alpha: SKEW.alpha, lat_ts: "pseudo_standard_parallel_1", k: SKEW.k }],
   labrd: ["Laborde_Oblique_Mercator", { ...CENTRE, azi: "azimuth", k: SCALED.k }],
   laea: ["Lambert_Azimuthal_Equal_Area", CENTRE],
   lcc: ["Lambert_Conformal_Conic_2SP", { ...ORIGIN, ...PARALLELS }],
@@ -121,12 +122,7 @@ function methodOf(given: ProjParameters, axis: string): [string, Names, boolean]
   if (proj === "somerc")
     [name, names, own.alpha, own.gamma] = [METHODS.omerc[0], { ...CENTRE, ...SKEW }, "90", "90"];
   if (proj === "krovak")
-    [name, names] = [
-      "Krovak",
-      { ...CENTRE, alpha: SKEW.alpha, lat_ts: "pseudo_standard_parallel_1", k: SKEW.k },
-    ];
-  if (proj === "krovak")
-    Object.assign(own, { alpha: "30.2881397527778", lat_ts: "78.5" }, { k: own.k ?? "0.9999" });
+    Object.assign(own, { alpha: "30.2881397527778", lat_ts: "78.5", k: own.k ?? "0.9999" });
   const isSouthward = proj === "tmerc" && axis === "wsu";
   if (isSouthward) name = "Transverse_Mercator_South_Orientated";
   drop("proj", "no_uoff");

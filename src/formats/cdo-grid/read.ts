@@ -9,7 +9,7 @@ import { roundAngle } from "../grib/grids/angles.js";
 import { SCAN } from "../grib/field.js";
 import { reducedMesh } from "../grib/grids/reduced-mesh.js";
 import { decodeText } from "../text.js";
-import { datasetOf, memoryVariable } from "../variables.js";
+import { containerVariable, datasetOf, memoryVariable } from "../variables.js";
 import {
   badDescription,
   countAt,
@@ -86,7 +86,7 @@ function mappingOf(grid: Entries): Attributes | undefined {
 }
 
 const mappingVariable = (grid: Entries, attributes: Attributes): Variable =>
-  memoryVariable(grid.get("grid_mapping")?.[0] ?? "crs", [], Int32Array.of(0), attributes);
+  containerVariable(grid.get("grid_mapping")?.[0] ?? "crs", attributes);
 
 function healpix(grid: Entries): Variable[] {
   const nside = numberAt(grid, "healpix_nside") ?? 2 ** (numberAt(grid, "refinement_level") ?? NaN);
@@ -133,7 +133,7 @@ function axisOf(grid: Entries, letter: Letter, name: string, attributes: Attribu
   const values = numbersOf(grid, `${letter}vals`, size);
   if (values) return coordinate(name, values, attributes, bounds);
   if (letter === "y" && typeOf(grid) === "gaussian")
-    return coordinate(name, gaussianRows(grid), attributes, bounds);
+    return coordinate(name, gaussianCentres(grid), attributes, bounds);
   const [first, last, given] = ["first", "last", "inc"].map((key) => numberAt(grid, letter + key));
   // As in CDO, longitudes from 0° with no step go round the globe.
   const global = !first && attributes.standard_name === "longitude" ? 360 / size : undefined;
@@ -145,7 +145,7 @@ function axisOf(grid: Entries, letter: Letter, name: string, attributes: Attribu
 }
 
 /** From north to south, unless the first is said to be southern. */
-function gaussianRows(grid: Entries): Float64Array {
+function gaussianCentres(grid: Entries): Float64Array {
   const rows = countAt(grid, "ysize", MAX_GAUSSIAN_ROWS);
   const half = numberAt(grid, "numlpe") ?? numberAt(grid, "np");
   const first = numberAt(grid, "yfirst") ?? 90;
@@ -194,7 +194,7 @@ function reducedGaussian(grid: Entries): Variable[] {
   ) {
     throw badDescription("it lacks reducedPoints, the number of points in each row");
   }
-  const rows = numbersOf(grid, "yvals", ny) ?? gaussianRows(grid);
+  const rows = numbersOf(grid, "yvals", ny) ?? gaussianCentres(grid);
   const [lon, lastLon] = numbersOf(grid, "xvals", 2) ?? [0, 360];
   const gaussian = countAt(grid, grid.has("np") ? "np" : "numlpe", MAX_GAUSSIAN_ROWS, ny / 2);
   const [lat, lastLat] = [rows[0], rows[ny - 1]];

@@ -3,6 +3,7 @@
  * ignores its own failures and returns whatever its memory held, such as the chunk before.
  */
 import { inflateSync } from "node:zlib";
+import { bytesOf } from "../bytes.js";
 import { decompress } from "./compression.js";
 import { unshuffle } from "./shuffle.js";
 
@@ -33,7 +34,7 @@ function demand(condition: unknown): asserts condition {
 
 /** Throws a plain error with the cause if the bytes are damaged, or hold more than `limit` bytes. */
 export async function expandBlosc(chunk: Uint8Array, limit: number): Promise<Uint8Array> {
-  const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  const bytes = bytesOf(chunk);
   if (bytes.length < HEADER_SIZE || bytes.readUInt32LE(12) > bytes.length) throw new Error("it is cut short");
   const [, , flags, valueSize] = bytes;
   const [length, blockSize] = [bytes.readUInt32LE(4), bytes.readUInt32LE(8)];

@@ -1,18 +1,19 @@
 /** LZ4 and Zstandard, whose decoders believe the lengths in a header, and so are not given wrong ones. */
+import { bytesOf } from "../bytes.js";
 
 const CODECS = {
   lz4: () => import("numcodecs/lz4"),
   zstd: () => import("numcodecs/zstd"),
 };
 
-export type Compression = keyof typeof CODECS;
+type Compression = keyof typeof CODECS;
 
 /** Importing again costs more than decoding a small block. */
 const loaded: { [name in Compression]?: ReturnType<(typeof CODECS)[Compression]> } = {};
 
 /** Throws a plain error with the cause if the bytes are damaged, or hold more than `limit` bytes. */
 export async function decompress(name: Compression, bytes: Uint8Array, limit: number): Promise<Uint8Array> {
-  const header = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const header = bytesOf(bytes);
   const claimed = name === "zstd" ? zstdContentSize(header) : header.readUInt32LE(0);
   if (claimed > limit) throw new Error(`it claims ${claimed} bytes, which is too many`);
   const codec = (await (loaded[name] ??= CODECS[name]())).default.fromConfig({ id: name });

@@ -1,5 +1,6 @@
 import { PolyregridError } from "../../errors.js";
-import { columnValues, readCsv } from "../tables/read-csv.js";
+import { columnValues } from "../tables/cell-numbers.js";
+import { readCsv } from "../tables/read-csv.js";
 import { decodeText } from "../text.js";
 import { type Feature, type Geometry, type Layer, type Reading, refuseLayer } from "./feature-file.js";
 import type { Sidecars } from "./shapefile/shapefile.js";

@@ -1,7 +1,7 @@
 import { constants } from "node:buffer";
 import sax from "sax";
 import { PolyregridError } from "../../errors.js";
-import { columnValues } from "../tables/read-csv.js";
+import { columnValues } from "../tables/cell-numbers.js";
 import { decodeAs, decodeText } from "../text.js";
 import { chooseLayer, damaged, LON_LAT, requireReadableSize } from "./feature-file.js";
 import type { Geometry, Layer, Reading } from "./feature-file.js";

@@ -18,7 +18,7 @@ const FEATURE_MEMBER = /\.(shp|gpkg|geojson|topojson|json|parquet|fgb|kml)$/i;
 export function unzipLayer(archive: Archive, reading: Reading): LayerBytes {
   const { path, layer } = reading;
   const extract = (member: string): Buffer => {
-    requireReadableSize(`${path}/${member}`, archive.sizeOf(member)!);
+    requireReadableSize(`${path}/${member}`, archive.member(member)!.size);
     return bytesOf(archive.read(member));
   };
   const names = archive.names.filter((name) => !isHidden(name));

@@ -109,12 +109,12 @@ const LEVEL: AxisKind = {
 export function findAxes(quantities: readonly Quantity[]): Map<Quantity, Axis[]> {
   const axes = new Map<Quantity, Axis[]>(quantities.map((quantity) => [quantity, []]));
   for (const kind of [FORECAST, TIME, MEMBER, LEVEL]) {
-    const wishes = quantities.map((quantity) => {
+    const candidates = quantities.map((quantity) => {
       const ticks = new Map(quantity.fields.map(kind.tickOf).map((tick) => [tick.join(), tick]));
       return { quantity, ticks, name: kind.nameFor(quantity, ticks.size) };
     });
     for (const rivals of groupBy(
-      wishes.filter(({ name }) => name),
+      candidates.filter(({ name }) => name),
       ({ name }) => name,
     ).values()) {
       const made: { axis: Axis; keys: ReadonlyMap<string, Tick> }[] = [];

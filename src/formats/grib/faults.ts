@@ -1,7 +1,7 @@
 import { PolyregridError, shellWord } from "../../errors.js";
 import { BadPacking, UnknownPacking } from "../codecs/bits.js";
 
-/** Stands for the file's path in a remedy, until `locate` knows it. */
+/** Stands for the file's path in a remedy, until `inMessage` knows it. */
 const FILE = "{file}";
 
 const REMEDIES = {
@@ -23,13 +23,13 @@ export function unsupported(what: string, remedy?: keyof typeof REMEDIES): Polyr
 }
 
 /** A message's number, from 1 as in `grib_ls`, and the offset of its first byte. */
-export interface Place {
+export interface MessagePlace {
   readonly message: number;
   readonly offset: number;
 }
 
 /** A refusal that says which message it is about. What is no fault of the message is thrown on. */
-export function located(path: string, place: Place, thrown: unknown): PolyregridError {
+export function located(path: string, place: MessagePlace, thrown: unknown): PolyregridError {
   let error = thrown;
   if (thrown instanceof BadPacking) error = damaged(thrown.message);
   if (thrown instanceof UnknownPacking) error = unsupported(thrown.message, "repack");
@@ -42,7 +42,7 @@ export function located(path: string, place: Place, thrown: unknown): Polyregrid
   );
 }
 
-export function locate<T>(path: string, place: Place, step: () => T): T {
+export function inMessage<T>(path: string, place: MessagePlace, step: () => T): T {
   try {
     return step();
   } catch (thrown) {

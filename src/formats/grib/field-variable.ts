@@ -4,7 +4,7 @@ import type { FileReader } from "../file-reader.js";
 import { chunksTouched } from "../runs.js";
 import { copyCommon, createValues, defineVariable, nanFill } from "../variables.js";
 import type { Axis } from "./axes.js";
-import { locate } from "./faults.js";
+import { inMessage } from "./faults.js";
 import { type Field, type GribGrid, type GridVariables, isLattice } from "./field.js";
 import { kindOfLevel } from "./levels.js";
 import type { Quantity } from "./parameters/quantities.js";
@@ -39,7 +39,7 @@ export function fieldVariable(
   const { pointCount } = quantity.grid;
 
   const decode = (field: Field | undefined, values: Floats): void => {
-    if (field) locate(file.path, field.place, () => decodeField(file, field, values));
+    if (field) inMessage(file.path, field.place, () => decodeField(file, field, values));
     else values.fill(NaN);
   };
   const _FillValue = nanFill(type);
@@ -66,7 +66,7 @@ function hasTurnedComponents(grid: GribGrid): boolean {
 
 function describe({ codedName, parameter, fields, grid }: Quantity, axes: readonly Axis[]): Attributes {
   const { level, time, code, centre, edition } = fields[0].product;
-  const has = (prefix: string): string | undefined =>
+  const axisNamed = (prefix: string): string | undefined =>
     axes.find((axis) => axis.dimension.name.startsWith(prefix))?.dimension.name;
   const isTurned = hasTurnedComponents(grid.definition);
   const levelUnits = kindOfLevel(level.type)?.units;
@@ -74,7 +74,9 @@ function describe({ codedName, parameter, fields, grid }: Quantity, axes: readon
   return {
     long_name: parameter.longName,
     ...(parameter.units && { units: parameter.units }),
-    ...(CELL_METHODS[time.process] && { cell_methods: `${has("time")}: ${CELL_METHODS[time.process]}` }),
+    ...(CELL_METHODS[time.process] && {
+      cell_methods: `${axisNamed("time")}: ${CELL_METHODS[time.process]}`,
+    }),
     ...(parameter.isComponent &&
       isTurned && {
         comment: "This component follows the axes of the GRIB file's grid, not east and north.",
@@ -86,6 +88,8 @@ function describe({ codedName, parameter, fields, grid }: Quantity, axes: readon
     GRIB_stepType: time.process,
     GRIB_typeOfLevel: level.type,
     ...(levelUnits &&
-      !has(level.type) && { GRIB_level: levelUnits === "1" ? levelText : `${levelText} ${levelUnits}` }),
+      !axisNamed(level.type) && {
+        GRIB_level: levelUnits === "1" ? levelText : `${levelText} ${levelUnits}`,
+      }),
   };
 }

@@ -3,7 +3,7 @@ import type { Floats } from "../../arrays.js";
 import type { BitReader } from "../codecs/bits.js";
 import type { GridDescription } from "../coordinates.js";
 import type { Dimension } from "../dataset.js";
-import type { Place } from "./faults.js";
+import type { MessagePlace } from "./faults.js";
 
 /** A stretch of the file. */
 export interface Extent {
@@ -132,7 +132,7 @@ export interface Packing {
 }
 
 export interface Field {
-  readonly place: Place;
+  readonly place: MessagePlace;
   readonly product: Product;
   readonly grid: CheckedGrid;
   readonly packing: Packing;

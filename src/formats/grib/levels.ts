@@ -1,7 +1,7 @@
 import type { Level } from "./field.js";
 
 /** A kind of level that has a number. */
-export interface LevelKind {
+interface LevelKind {
   readonly longName: string;
   readonly units: string;
   readonly positive?: "up" | "down";

@@ -1,5 +1,5 @@
 import type { FileReader } from "../file-reader.js";
-import { damaged, type Place } from "./faults.js";
+import { damaged, type MessagePlace } from "./faults.js";
 import type { Extent, GribGrid, CheckedGrid } from "./field.js";
 import { Octets } from "./octets.js";
 
@@ -20,7 +20,7 @@ export class Message {
 
   constructor(
     private readonly file: FileReader,
-    readonly place: Place,
+    readonly place: MessagePlace,
   ) {
     this.head = file.read(place.offset, Math.min(HEAD_BYTES, file.size - place.offset));
   }

@@ -4,7 +4,7 @@ import type { Dataset, Variable } from "../dataset.js";
 import type { FileReader } from "../file-reader.js";
 import { datasetOf } from "../variables.js";
 import { type Axis, findAxes } from "./axes.js";
-import { locate, located } from "./faults.js";
+import { inMessage, located } from "./faults.js";
 import type { Field } from "./field.js";
 import { fieldVariable } from "./field-variable.js";
 import { gridVariables } from "./grids/grid-variables.js";
@@ -73,5 +73,5 @@ function axisVariables(
   const pressure = all.find(({ parameter, grid }) => parameter.name === "sp" && grid === owner.grid);
   if (!/^hybrid(_\d+)?$/.test(axis.dimension.name) || !product.coefficients || !pressure)
     return axis.variables;
-  return withHybridTerms(axis, locate(path, place, product.coefficients), pressure.name);
+  return withHybridTerms(axis, inMessage(path, place, product.coefficients), pressure.name);
 }

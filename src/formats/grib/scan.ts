@@ -2,12 +2,12 @@ import type { PolyregridError } from "../../errors.js";
 import type { FileReader } from "../file-reader.js";
 import { measureEdition1, readEdition1 } from "./editions/edition1.js";
 import { readEdition2 } from "./editions/edition2.js";
-import { damaged, locate, located, type Place } from "./faults.js";
+import { damaged, inMessage, located, type MessagePlace } from "./faults.js";
 import type { Field, CheckedGrid } from "./field.js";
 import { checkGrid } from "./grids/check-grid.js";
 import { type GridOf, Message } from "./message.js";
 import { findGribStart, GRIB_SEARCH_BYTES } from "./signature.js";
-import { requireConsistent } from "./values.js";
+import { requireSoundHeaders } from "./values.js";
 
 /**
  * Every field of a file, from its headers alone, and why each of its other messages cannot be read.
@@ -22,14 +22,14 @@ export function scanFields(file: FileReader): { fields: Field[]; refusals: Polyr
     if (next === undefined) return { fields, refusals };
     const place = { message: number, offset: next };
     const message = new Message(file, place);
-    const { edition, length } = locate(file.path, place, () => measure(message));
+    const { edition, length } = inMessage(file.path, place, () => measure(message));
     const isWhole = edition !== undefined && message.endsAfter(length);
     from = isWhole ? next + length : resume(file, place, length);
     try {
       if (!edition) throw damaged('it does not start with "GRIB" and edition 1 or 2');
       if (!isWhole) throw damaged("it does not end with 7777");
       const own = (edition === 1 ? readEdition1 : readEdition2)(message, gridOf);
-      own.forEach(requireConsistent);
+      own.forEach(requireSoundHeaders);
       fields.push(...own);
     } catch (error) {
       refusals.push(located(file.path, place, error));
@@ -47,7 +47,7 @@ function measure(message: Message): { edition?: 1 | 2; length: number } {
 }
 
 /** Where to go on after a broken message: at the start of another, or else at the file's end. */
-function resume(file: FileReader, place: Place, length: number): number {
+function resume(file: FileReader, place: MessagePlace, length: number): number {
   // The stretches overlap by the eight bytes that tell a start.
   for (let at = place.offset; at < file.size; at += GRIB_SEARCH_BYTES - 8) {
     const ahead = file.read(at, Math.min(GRIB_SEARCH_BYTES, file.size - at));

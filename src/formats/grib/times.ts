@@ -1,22 +1,22 @@
 import { damaged, unsupported } from "./faults.js";
 import type { Validity } from "./field.js";
 
-const [MINUTE, HOUR] = [60_000, 3_600_000];
-export const DAY = 24 * HOUR;
+const [MINUTE_MS, HOUR_MS] = [60_000, 3_600_000];
+export const DAY_MS = 24 * HOUR_MS;
 
 /** Units of time range that both editions number alike. */
 const MILLISECONDS: Record<number, number> = {
-  0: MINUTE,
-  1: HOUR,
-  2: DAY,
-  10: 3 * HOUR,
-  11: 6 * HOUR,
-  12: 12 * HOUR,
+  0: MINUTE_MS,
+  1: HOUR_MS,
+  2: DAY_MS,
+  10: 3 * HOUR_MS,
+  11: 6 * HOUR_MS,
+  12: 12 * HOUR_MS,
   254: 1000,
 };
 const MONTHS: Record<number, number> = { 3: 1, 4: 12, 5: 120, 6: 360, 7: 1200 };
 const BY_EDITION: Record<number, Record<number, number>> = {
-  1: { 13: 15 * MINUTE, 14: 30 * MINUTE },
+  1: { 13: 15 * MINUTE_MS, 14: 30 * MINUTE_MS },
   2: { 13: 1000 },
 };
 
@@ -43,8 +43,8 @@ export function addSteps(time: number, count: number, unit: number, edition: 1 |
 }
 
 /** The start and end of the month in which a time lies. */
-export function monthOf(time: number): [number, number] {
-  const date = new Date(Math.floor(time / DAY) * DAY);
+export function monthAround(time: number): [number, number] {
+  const date = new Date(Math.floor(time / DAY_MS) * DAY_MS);
   return [date.setUTCDate(1), date.setUTCMonth(date.getUTCMonth() + 1)];
 }
 
@@ -54,6 +54,6 @@ export function monthOf(time: number): [number, number] {
  */
 export function overInterval(reference: number, start: number, end: number, process: string): Validity {
   if (start > end) throw damaged("its time interval ends before it starts");
-  const isMonthly = process !== "accum" && [start, end].every((time) => monthOf(time)[0] === time);
+  const isMonthly = process !== "accum" && [start, end].every((time) => monthAround(time)[0] === time);
   return { reference, start, end, stamp: isMonthly ? start : end, process };
 }

@@ -12,7 +12,7 @@ const MAX_PADDING = 16;
 const [LARGE_SECTION, LARGE_PADDING] = [2 ** 22, 128];
 
 /** Holds a field's headers against one another, so that most damage is found before any value is read. */
-export function requireConsistent(field: Field): void {
+export function requireSoundHeaders(field: Field): void {
   const { grid, packing, bitmap } = field;
   if (!packing.plain || packing.bits > 2 * WORD) requireWidth(packing.bits);
   const largest =

@@ -3,7 +3,7 @@ import type { Attribute, Attributes, DataType } from "../dataset.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
 import { bytesPerValue } from "../variables.js";
-import { decodeText, valuesFromBytes } from "../bytes.js";
+import { unpaddedText, valuesFromBytes } from "../bytes.js";
 
 export interface ClassicVariable {
   readonly name: string;
@@ -77,7 +77,7 @@ export class HeaderParser {
   private attributeValue(): Attribute {
     const type = this.type();
     const bytes = this.take(this.size() * bytesPerValue(type));
-    return type === "char" ? decodeText(bytes) : valuesFromBytes(type, bytes, true);
+    return type === "char" ? unpaddedText(bytes) : valuesFromBytes(type, bytes, true);
   }
 
   private list<T extends { name: string }>(kind: keyof typeof TAGS, item: () => T): T[] {
@@ -100,7 +100,7 @@ export class HeaderParser {
   }
 
   private name(): string {
-    return decodeText(this.take(this.size())) || this.fail("a name is empty");
+    return unpaddedText(this.take(this.size())) || this.fail("a name is empty");
   }
 
   private type(): DataType {

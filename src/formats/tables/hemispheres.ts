@@ -8,7 +8,9 @@ const SIDES = [
 ].map(([name, plus, minus]) => {
   const back = `(${minus[0]}|${minus})`;
   return {
-    ...{ name, plus, minus },
+    name,
+    plus,
+    minus,
     /** A cell such as "W", and one such as "105W". */
     alone: new RegExp(`^(${plus[0]}|${plus}|${back})$`, "i"),
     joined: new RegExp(`^[${plus[0]}${minus[0]}]|[${plus[0]}${minus[0]}]$`, "i"),

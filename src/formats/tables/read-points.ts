@@ -1,9 +1,10 @@
 /** Reads a table in which each row is a point. */
 import { PolyregridError, type Warn } from "../../errors.js";
+import { decimalOf } from "./cell-numbers.js";
 import { withHemispheres } from "./hemispheres.js";
-import { type CsvTable, decimalOf, readCsv } from "./read-csv.js";
+import { type CsvTable, readCsv } from "./read-csv.js";
 
-export interface PointColumns {
+interface PointColumns {
   /** The headings, where the user names them. */
   readonly lon?: string;
   readonly lat?: string;
@@ -13,7 +14,7 @@ export interface PointColumns {
   readonly prefersPlane: boolean;
 }
 
-export interface PointTable extends CsvTable {
+interface PointTable extends CsvTable {
   /** NaN where a cell is empty. */
   readonly x: Float64Array;
   readonly y: Float64Array;

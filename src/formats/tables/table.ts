@@ -24,7 +24,7 @@ export type Batch = readonly (Int32Array | Floats)[];
 /** Turns rows into the pieces of a file, holding no more than a few batches at once. */
 export type TableEncoding = AsyncIterable<string | Uint8Array>;
 
-export type TableFormat = "csv" | "parquet" | "geojson";
+type TableFormat = "csv" | "parquet" | "geojson";
 
 /** The output that stands for standard output. */
 export const STANDARD_OUTPUT = "-";

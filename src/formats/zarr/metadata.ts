@@ -46,7 +46,7 @@ function version2(store: Store, prefix: string, document: Json, all: Json): Arra
     member(document, "_nczarr_array", "dimrefs") ??
     member(document, "_NCZARR_ARRAY", "dimrefs") ??
     member(attributes, "_nczarr_array", "dimension_references");
-  const layout = readLayout(store, `${prefix}.zarray`, document, document.chunks, names);
+  const layout = readShapes(store, `${prefix}.zarray`, document, document.chunks, names);
   return { ...layout, prefix, version: 2, stored: typeOfVersion2(document.dtype), attributes };
 }
 
@@ -56,12 +56,12 @@ function version3(store: Store, prefix: string, document: Json, attributes: Json
   const sharding = document.codecs.find((codec) => member(codec, "name") === "sharding_indexed");
   const chunks = member(sharding ?? document.chunk_grid, "configuration", "chunk_shape");
   const names = document.dimension_names ?? attributes._ARRAY_DIMENSIONS;
-  const layout = readLayout(store, key, document, chunks, names);
+  const layout = readShapes(store, key, document, chunks, names);
   return { ...layout, prefix, version: 3, stored: typeOfVersion3(document.data_type), attributes };
 }
 
 /** What both versions have in common. */
-function readLayout(
+function readShapes(
   store: Store,
   key: string,
   document: Json,

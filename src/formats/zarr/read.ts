@@ -6,7 +6,7 @@ import { damagedFile } from "../file-errors.js";
 import { ChunkCache } from "../chunk-cache.js";
 import { childPath, nameOf } from "../input/paths.js";
 import { REMOTE_AT_ONCE } from "../input/reader.js";
-import { bytesPerValue, datasetOf, memoryVariable } from "../variables.js";
+import { bytesPerValue, containerVariable, datasetOf } from "../variables.js";
 import { chunkLoader } from "./chunks.js";
 import { consolidatedFiles } from "./consolidated.js";
 import type { StoredType } from "./data-types.js";
@@ -127,6 +127,6 @@ function withCrs(
   if (typeof wkt !== "string" || attributes.grid_mapping || arrays.has("crs")) return [variable];
   return [
     { ...variable, attributes: { ...variable.attributes, grid_mapping: "crs" } },
-    memoryVariable("crs", [], Int32Array.of(0), { crs_wkt: wkt }),
+    containerVariable("crs", { crs_wkt: wkt }),
   ];
 }

@@ -19,7 +19,7 @@ export interface Store {
   close(): void;
 }
 
-export function resolveRange(size: number, range?: Range): [offset: number, length: number] {
+export function bytesInRange(size: number, range?: Range): [offset: number, length: number] {
   if (!range) return [0, size];
   return "suffixLength" in range
     ? [size - range.suffixLength, range.suffixLength]
@@ -33,7 +33,7 @@ export function folderStore(path: string): Store {
     read(key, range) {
       const name = childPath(path, key);
       if (kindOnDisk(name) !== "file") return undefined;
-      return withFile(name, (file) => new Uint8Array(file.read(...resolveRange(file.size, range)).buffer));
+      return withFile(name, (file) => new Uint8Array(file.read(...bytesInRange(file.size, range)).buffer));
     },
     close() {},
   };

@@ -1,7 +1,7 @@
 import { PolyregridError } from "../../errors.js";
 import type { FileReader } from "../file-reader.js";
 import { openZip } from "../zip.js";
-import { MARKERS, resolveRange, type Store } from "./store.js";
+import { MARKERS, bytesInRange, type Store } from "./store.js";
 
 /** Nothing if the archive holds no Zarr store. The store may be in a folder of the archive. */
 export function zipStore(file: FileReader): Store | undefined {
@@ -14,8 +14,8 @@ export function zipStore(file: FileReader): Store | undefined {
     path: file.path,
     list: () => [...children].filter(Boolean).sort(),
     read(key, range) {
-      const size = archive.sizeOf(root + key);
-      return size === undefined ? undefined : archive.read(root + key, ...resolveRange(size, range));
+      const size = archive.member(root + key)?.size;
+      return size === undefined ? undefined : archive.read(root + key, ...bytesInRange(size, range));
     },
     close: () => file.close(),
   };

@@ -1,9 +1,10 @@
 /** Reading the numbers in a mesh's arrays, and writing them for a part of it. */
+import { DEFAULT_FILL } from "../../conventions/encoding.js";
 import { readIndices } from "../../conventions/layouts/read.js";
 import type { Link } from "../../conventions/mesh-links.js";
-import { asNumbers, DEFAULT_FILL } from "../../conventions/unpack.js";
+import { asNumbers } from "../../conventions/unpack.js";
 import type { Values, Variable } from "../../formats/dataset.js";
-import { createValues, memoryVariable, numberAttribute } from "../../formats/variables.js";
+import { createValues, declaredFills, memoryVariable, numberAttribute } from "../../formats/variables.js";
 import { dimensionsOf } from "./cut.js";
 
 /** A link with its values, which number `size` things. */
@@ -18,7 +19,7 @@ export interface ReadLink extends Link {
 export async function readLink(link: Link, size: number, usualStart: number): Promise<ReadLink> {
   const { variable } = link;
   const values = (await readIndices(variable)) as Float64Array;
-  const [fill] = ["_FillValue", "missing_value"].flatMap((name) => numberAttribute(variable, name));
+  const [fill] = declaredFills(variable);
   const holds = (number: number): boolean => number !== fill && values.includes(number);
   const [
     start = link.start ?? (holds(size) || fill === 0 ? 1 : holds(0) && usualStart === 0 ? 0 : usualStart),

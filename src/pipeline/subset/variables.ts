@@ -1,4 +1,4 @@
-import type { Sorted } from "../../conventions/group-fields.js";
+import type { SortedVariables } from "../../conventions/group-fields.js";
 import { type Layout, namesIn, namesOf, variablesNamed } from "../../conventions/layouts/layout.js";
 import { requireVariable } from "../../conventions/layouts/pairs.js";
 import { namesReferredTo } from "../../conventions/rewrite.js";
@@ -11,7 +11,7 @@ import { amend } from "./cut.js";
 export function keepVariables(
   dataset: Dataset,
   wanted: readonly string[],
-  { groups, onEdges, dropped }: Sorted,
+  { groups, onEdges, dropped }: SortedVariables,
   layouts: readonly Layout[],
 ): Dataset {
   const needed = new Set(wanted.map((name) => requireVariable(dataset, name, "--var")));

@@ -5,7 +5,7 @@ import { PolyregridError } from "../../../src/errors.js";
 import type { Attribute, Attributes, DataType, Slab, Values } from "../../../src/formats/dataset.js";
 import { damagedFile } from "../../../src/formats/file-errors.js";
 import { bytesPerValue, copyCommon, createValues } from "../../../src/formats/variables.js";
-import { bytesOf, decodeText, valuesFromBytes } from "../../../src/formats/bytes.js";
+import { bytesOf, unpaddedText, valuesFromBytes } from "../../../src/formats/bytes.js";
 import { fillValueOf } from "../../../src/formats/fill-values.js";
 import { chunksTouched, commonSlab } from "../../../src/formats/runs.js";
 import {
@@ -94,7 +94,7 @@ function readAttribute({ file_id: id, path }: h5.Group | h5.Dataset, name: strin
   if (!metadata.shape || metadata.total_size === 0) return attributeOf(type, createValues(type, 0));
   return throughHeap(metadata.size * metadata.total_size, (pointer, heap) => {
     h5.Module.get_attribute_data(id, path, name, pointer);
-    if (type === "string" && !metadata.vlen && metadata.total_size === 1) return decodeText(heap());
+    if (type === "string" && !metadata.vlen && metadata.total_size === 1) return unpaddedText(heap());
     const values = decode(type, metadata, heap());
     if (metadata.vlen) h5.Module.reclaim_vlen_memory(id, path, name, pointer);
     return attributeOf(type, values);
@@ -183,6 +183,6 @@ function decode(type: DataType, metadata: Metadata, bytes: Buffer): Values {
   if (!metadata.vlen) return fixedStrings(bytes, metadata.size);
   const heap = Buffer.from(h5.Module.HEAPU8.buffer);
   return Array.from(valuesFromBytes("uint32", bytes, false) as Uint32Array, (pointer) =>
-    pointer === 0 ? "" : decodeText(heap.subarray(pointer, heap.indexOf(0, pointer))),
+    pointer === 0 ? "" : unpaddedText(heap.subarray(pointer, heap.indexOf(0, pointer))),
   );
 }

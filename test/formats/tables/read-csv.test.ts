@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { columnValues, readCsv } from "../../../src/formats/tables/read-csv.js";
+import { columnValues } from "../../../src/formats/tables/cell-numbers.js";
+import { readCsv } from "../../../src/formats/tables/read-csv.js";
 
 function read(content, warnings = []) {
   const origin = { path: "a.csv", warn: ({ code }) => warnings.push(code) };

@@ -1,6 +1,6 @@
 import type { Variable } from "../../../formats/dataset.js";
 import { numberAttribute } from "../../../formats/variables.js";
-import { component } from "../columns.js";
+import { columnOf } from "../columns.js";
 import { type Context, namesOf, variablesNamed } from "../layout.js";
 import { type Faces, type MeshSource, readFaces, readNodes } from "./mesh.js";
 import type { Pair } from "../pairs.js";
@@ -31,7 +31,7 @@ export function findEsmf(context: Context): MeshSource | undefined {
 function pairIn(variable: Variable, prefix: string): Pair {
   const kind = metresPerUnit(variable) ? "plane" : "lonlat";
   const names = kind === "plane" ? ["x", "y"] : ["lon", "lat"];
-  const [x, y] = names.map((name, index) => component(variable, 1, index, prefix + name));
+  const [x, y] = names.map((name, index) => columnOf(variable, 1, index, prefix + name));
   return { x, y, kind, declared: true };
 }
 

@@ -2,7 +2,7 @@ import { PolyregridError } from "../../../errors.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
 import { fromCartesian } from "./cartesian.js";
-import { component } from "../columns.js";
+import { columnOf } from "../columns.js";
 import { type Context, namesOf, variablesNamed } from "../layout.js";
 import { type Faces, type MeshSource, readNodes } from "./mesh.js";
 import { readIndices, readNumbers } from "../read.js";
@@ -18,7 +18,7 @@ export function findExodus(context: Context): MeshSource | undefined {
   const stacked = dataset.variables.get("coord");
   const coordinates =
     stacked?.shape.length === 2
-      ? ["x", "y", "z"].slice(0, stacked.shape[0]).map((name, index) => component(stacked, 0, index, name))
+      ? ["x", "y", "z"].slice(0, stacked.shape[0]).map((name, index) => columnOf(stacked, 0, index, name))
       : variablesNamed(dataset, ["coordx", "coordy", "coordz"]);
   if (blocks.length === 0 || coordinates.length < 2) return undefined;
   const [x, y] = coordinates;
@@ -40,7 +40,7 @@ export function findExodus(context: Context): MeshSource | undefined {
 }
 
 /** Elements of higher order list their corners first. */
-function cornersOf(block: Variable): number {
+function cornerCountOf(block: Variable): number {
   const type = textAttribute(block, "elem_type")?.toUpperCase() ?? "";
   if (/^(HEX|TET|WEDGE|PYRAMID|BAR|BEAM|TRUSS)/.test(type)) {
     throw new PolyregridError(
@@ -52,13 +52,13 @@ function cornersOf(block: Variable): number {
 }
 
 async function joinBlocks(blocks: readonly Variable[]): Promise<Faces> {
-  const slots = Math.max(...blocks.map(cornersOf));
+  const slots = Math.max(...blocks.map(cornerCountOf));
   const faces = new Int32Array(slots * blocks.reduce((count, block) => count + block.shape[0], 0));
   let start = 0;
   for (const block of blocks) {
     const nodes = await readIndices(block);
     const [count, width] = block.shape;
-    const corners = Math.min(width, cornersOf(block));
+    const corners = Math.min(width, cornerCountOf(block));
     for (let face = 0; face < count; face++, start += slots) {
       for (let slot = 0; slot < corners; slot++) faces[start + slot] = nodes[face * width + slot];
     }

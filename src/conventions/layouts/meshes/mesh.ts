@@ -1,11 +1,11 @@
 /** What the layouts of nodes and faces have in common. */
 import { PolyregridError } from "../../../errors.js";
 import type { Variable } from "../../../formats/dataset.js";
-import { numberAttribute, textAttribute } from "../../../formats/variables.js";
+import { declaredFills, numberAttribute, textAttribute } from "../../../formats/variables.js";
 import type { PolygonGrid } from "../../../grids/grid.js";
 import { buildMesh, type MeshInput } from "../../../grids/mesh.js";
+import { DEFAULT_FILL } from "../../encoding.js";
 import type { GridNames, NamedGrid } from "../../named-grid.js";
-import { DEFAULT_FILL } from "../../unpack.js";
 import { applyFrame, findFrame } from "../frame.js";
 import { type Context, hasDimensions, type Layout, namesOf, once } from "../layout.js";
 import type { Pair } from "../pairs.js";
@@ -95,9 +95,7 @@ export async function readFaces(variable: Variable, faceDimension: string): Prom
     throw new PolyregridError("bad-shape", `${problem}: it needs that dimension and one more.`);
   }
   const transposed = variable.dimensions[0] !== faceDimension;
-  const [fillValue = DEFAULT_FILL[variable.type]] = ["_FillValue", "missing_value"].flatMap((name) =>
-    numberAttribute(variable, name),
-  );
+  const [fillValue = DEFAULT_FILL[variable.type]] = declaredFills(variable);
   return {
     faces: await readIndices(variable),
     slots: variable.shape[transposed ? 0 : 1],

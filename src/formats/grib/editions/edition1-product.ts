@@ -1,7 +1,7 @@
 import type { Product } from "../field.js";
 import { levelOfEdition1 } from "../levels.js";
 import type { Octets } from "../octets.js";
-import { CENTRES } from "../parameters/parameters.js";
+import { CENTRES } from "../parameters/parameter-tables.js";
 import { readValidity1 } from "./edition1-time.js";
 
 /** The product definition section of edition 1. */

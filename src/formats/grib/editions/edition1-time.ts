@@ -1,7 +1,7 @@
 import { damaged, unsupported } from "../faults.js";
 import type { Validity } from "../field.js";
 import type { Octets } from "../octets.js";
-import { addSteps, DAY, instant, monthOf, overInterval } from "../times.js";
+import { addSteps, DAY_MS, instant, monthAround, overInterval } from "../times.js";
 
 /** Time range indicators for statistics from P1 to P2. */
 const RANGES: Record<number, string> = { 2: "range", 3: "avg", 4: "accum", 5: "diff" };
@@ -33,7 +33,7 @@ export function readValidity1(section: Octets, local: number | undefined): Valid
     // Members that start on different days are filed under one nominal start.
     const nominal = local === LAGGED_SEASONAL ? section.unsigned(65, 4) : 0;
     const process = SEASONAL_STATISTICS[section.unsigned(43)] ?? "avg";
-    const [start, end] = monthOf(dateOf(100 * month + 1));
+    const [start, end] = monthAround(dateOf(100 * month + 1));
     return { reference: nominal > 0 ? dateOf(nominal) : reference, start, end, stamp: start, process };
   }
 
@@ -53,9 +53,9 @@ export function readValidity1(section: Octets, local: number | undefined): Valid
   const [first, count] = [after(p1), section.unsigned(22, 2)];
   const series = at(first, SERIES[indicator]);
   // A month's first forecast may be valid a day early or late, and P2 is often not the true spacing.
-  const [start, end] = monthOf(first + DAY);
-  if (count > 0 && count % ((end - start) / DAY) === 0 && first < start + 2 * DAY)
-    return { ...series, start, end, stamp: start + ((first - start + DAY) % DAY) };
+  const [start, end] = monthAround(first + DAY_MS);
+  if (count > 0 && count % ((end - start) / DAY_MS) === 0 && first < start + 2 * DAY_MS)
+    return { ...series, start, end, stamp: start + ((first - start + DAY_MS) % DAY_MS) };
   // From 128 on, each centre has its own meaning for P2.
   const hasSpacing = indicator < 128 && count * p2 > 0;
   return hasSpacing ? { ...series, start: first, end: after(p1 + count * p2) } : series;

@@ -1,7 +1,7 @@
+import { RADIANS } from "../../../geometry/angles.js";
 import { type Lattice, type ProjectedGrid, SCAN } from "../field.js";
 import { roundAngle } from "./angles.js";
 
-const RADIAN = Math.PI / 180;
 /** Standard parallels closer than this, in radians, are one tangent parallel. */
 const TANGENT = 1e-9;
 
@@ -10,13 +10,13 @@ export function firstPoint(grid: ProjectedGrid): [number, number] {
   const { parallelRadius, isometric } = figureOf(grid);
   const degrees = grid.lon - grid.centralLon;
   if (grid.kind === "mercator") {
-    const radius = grid.earth[0] * parallelRadius(grid.parallels[0] * RADIAN);
+    const radius = grid.earth[0] * parallelRadius(grid.parallels[0] * RADIANS);
     // A grid may go round the Earth, so its direction says on which side of its middle it starts.
     const side = grid.scanning & SCAN.westward ? 1 : -1;
     const east = degrees - 360 * Math.round((degrees - 90 * side) / 360);
-    return [radius * east * RADIAN, radius * isometric(grid.lat * RADIAN)];
+    return [radius * east * RADIANS, radius * isometric(grid.lat * RADIANS)];
   }
-  const east = (degrees - 360 * Math.round(degrees / 360)) * RADIAN;
+  const east = (degrees - 360 * Math.round(degrees / 360)) * RADIANS;
   return grid.kind === "azimuthal" ? azimuthalPoint(grid, east) : conicPoint(grid, east);
 }
 
@@ -25,8 +25,8 @@ export function mercatorGrid(
   plane: Lattice & Pick<ProjectedGrid, "dx" | "dy" | "earth">,
   trueScale: number,
 ): ProjectedGrid {
-  const radius = plane.earth[0] * figureOf(plane).parallelRadius(trueScale * RADIAN);
-  const halfWidth = ((plane.nx - 1) * plane.dx) / (2 * radius * RADIAN);
+  const radius = plane.earth[0] * figureOf(plane).parallelRadius(trueScale * RADIANS);
+  const halfWidth = ((plane.nx - 1) * plane.dx) / (2 * radius * RADIANS);
   const middle = plane.lon + (plane.scanning & SCAN.westward ? -halfWidth : halfWidth);
   const centralLon = roundAngle(middle - 360 * Math.round(middle / 360));
   return { kind: "mercator", ...plane, centralLon, originLat: 0, parallels: [trueScale, trueScale] };
@@ -52,11 +52,11 @@ function azimuthalPoint(grid: ProjectedGrid, east: number): [number, number] {
   const areaBelow = (sine: number): number =>
     e === 0 ? 2 * sine : (1 - e * e) * (sine / (1 - (e * sine) ** 2) + Math.atanh(e * sine) / e);
   const [origin, lat] = [grid.originLat, grid.lat].map((degrees) =>
-    Math.asin(areaBelow(Math.sin(degrees * RADIAN)) / areaBelow(1)),
+    Math.asin(areaBelow(Math.sin(degrees * RADIANS)) / areaBelow(1)),
   );
   const radius = Math.sqrt(areaBelow(1) / 2);
   const isPolar = Math.abs(grid.originLat) === 90;
-  const stretch = isPolar ? 1 : parallelRadius(grid.originLat * RADIAN) / (radius * Math.cos(origin));
+  const stretch = isPolar ? 1 : parallelRadius(grid.originLat * RADIANS) / (radius * Math.cos(origin));
   const towards = Math.cos(lat) * Math.cos(east);
   const scale =
     grid.earth[0] *
@@ -72,7 +72,7 @@ function azimuthalPoint(grid: ProjectedGrid, east: number): [number, number] {
 function conicPoint(grid: ProjectedGrid, east: number): [number, number] {
   const [major] = grid.earth;
   const { parallelRadius, isometric } = figureOf(grid);
-  const [first, second] = grid.parallels.map((degrees) => degrees * RADIAN);
+  const [first, second] = grid.parallels.map((degrees) => degrees * RADIANS);
   const secant =
     Math.log(parallelRadius(first) / parallelRadius(second)) / (isometric(second) - isometric(first));
   const conic = Math.abs(first - second) < TANGENT ? Math.sin(first) : secant;
@@ -80,7 +80,7 @@ function conicPoint(grid: ProjectedGrid, east: number): [number, number] {
   const radius = (degrees: number): number => {
     if (degrees === 90 * Math.sign(cone)) return 0;
     return (
-      (major * parallelRadius(first) * Math.exp(cone * (isometric(first) - isometric(degrees * RADIAN)))) /
+      (major * parallelRadius(first) * Math.exp(cone * (isometric(first) - isometric(degrees * RADIANS)))) /
       cone
     );
   };

@@ -1,6 +1,6 @@
 import { cellCoordinate, coordinate, LATITUDE, LONGITUDE, pairsOf, tabulate } from "../../coordinates.js";
 import type { Attributes, Variable } from "../../dataset.js";
-import { memoryVariable } from "../../variables.js";
+import { containerVariable } from "../../variables.js";
 import { gaussianRows, latitudeStep, longitudeSteps, roundAngle } from "./angles.js";
 import { firstPoint } from "./first-point.js";
 import {
@@ -40,7 +40,7 @@ function healpixVariables({ count, side, isNested }: HealpixGrid, suffix: string
   };
   return {
     dimensions: [{ name: `cell${suffix}`, size: count }],
-    variables: [memoryVariable(`crs${suffix}`, [], Int32Array.of(0), mapping)],
+    variables: [containerVariable(`crs${suffix}`, mapping)],
     fieldAttributes: { grid_mapping: `crs${suffix}` },
   };
 }
@@ -57,7 +57,7 @@ function unstructuredVariables({ count, number, uuid }: UnstructuredGrid, suffix
   };
 }
 
-const number = (...values: number[]): Float64Array => Float64Array.from(values);
+const doubles = (...values: number[]): Float64Array => Float64Array.from(values);
 
 function angularVariables(grid: AngularGrid, suffix: string): GridVariables {
   const { southPole } = grid;
@@ -73,8 +73,8 @@ function angularVariables(grid: AngularGrid, suffix: string): GridVariables {
     : evenCoordinate(latName + suffix, grid.lat, latitudeStep(grid), grid.ny, lat);
   const mapping = southPole && {
     grid_mapping_name: "rotated_latitude_longitude",
-    grid_north_pole_latitude: number(-southPole.lat),
-    grid_north_pole_longitude: number(roundAngle(southPole.lon - 180)),
+    grid_north_pole_latitude: doubles(-southPole.lat),
+    grid_north_pole_longitude: doubles(roundAngle(southPole.lon - 180)),
   };
   return assemble(y, x, `crs${suffix}`, mapping);
 }
@@ -92,7 +92,7 @@ function evenCoordinate(
     name,
     values,
     attributes,
-    count === 1 && step ? number(first - step / 2, first + step / 2) : undefined,
+    count === 1 && step ? doubles(first - step / 2, first + step / 2) : undefined,
   );
 }
 
@@ -112,7 +112,7 @@ function projectedVariables(grid: ProjectedGrid, suffix: string): GridVariables 
 }
 
 function projectionAttributes({ kind, centralLon, originLat, parallels, earth }: ProjectedGrid): Attributes {
-  const meridian = number(centralLon > 180 ? roundAngle(centralLon - 360) : centralLon);
+  const meridian = doubles(centralLon > 180 ? roundAngle(centralLon - 360) : centralLon);
   const methods: Record<ProjectedGrid["kind"], Attributes> = {
     lambert: { grid_mapping_name: "lambert_conformal_conic", longitude_of_central_meridian: meridian },
     polar: { grid_mapping_name: "polar_stereographic", straight_vertical_longitude_from_pole: meridian },
@@ -124,20 +124,20 @@ function projectionAttributes({ kind, centralLon, originLat, parallels, earth }:
   };
   return {
     ...methods[kind],
-    ...(kind !== "mercator" && { latitude_of_projection_origin: number(originLat) }),
-    ...(kind !== "azimuthal" && { standard_parallel: number(...new Set(parallels)) }),
-    false_easting: number(0),
-    false_northing: number(0),
+    ...(kind !== "mercator" && { latitude_of_projection_origin: doubles(originLat) }),
+    ...(kind !== "azimuthal" && { standard_parallel: doubles(...new Set(parallels)) }),
+    false_easting: doubles(0),
+    false_northing: doubles(0),
     ...(earth[0] === earth[1]
-      ? { earth_radius: number(earth[0]) }
-      : { semi_major_axis: number(earth[0]), semi_minor_axis: number(earth[1]) }),
+      ? { earth_radius: doubles(earth[0]) }
+      : { semi_major_axis: doubles(earth[0]), semi_minor_axis: doubles(earth[1]) }),
   };
 }
 
 function assemble(y: Variable[], x: Variable[], mappingName: string, mapping?: Attributes): GridVariables {
   return {
     dimensions: [y[0], x[0]].map(({ name, shape }) => ({ name, size: shape[0] })),
-    variables: [...y, ...x, ...(mapping ? [memoryVariable(mappingName, [], Int32Array.of(0), mapping)] : [])],
+    variables: [...y, ...x, ...(mapping ? [containerVariable(mappingName, mapping)] : [])],
     fieldAttributes: mapping ? { grid_mapping: mappingName } : {},
   };
 }

@@ -5,7 +5,7 @@
  */
 import type { Dimension, Variable } from "../../dataset.js";
 import { FACE_NODES, LATITUDE, LONGITUDE, NO_NODE, variableOnDemand } from "../../coordinates.js";
-import { memoryVariable } from "../../variables.js";
+import { containerVariable } from "../../variables.js";
 import { evenRows, gaussianRows } from "./angles.js";
 import { type AngularGrid, type GridVariables, SCAN } from "../field.js";
 import { type ReducedRow, reducedRows } from "./reduced-rows.js";
@@ -89,7 +89,7 @@ export function reducedMesh(grid: AngularGrid, suffix: string): GridVariables {
   };
 
   const variables: Variable[] = [
-    memoryVariable(mesh, [], Int32Array.of(0), {
+    containerVariable(mesh, {
       cf_role: "mesh_topology",
       long_name: grid.gaussian
         ? `reduced Gaussian grid N${grid.gaussian}`

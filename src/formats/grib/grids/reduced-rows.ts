@@ -8,7 +8,7 @@ export interface ReducedRow {
   readonly count: number;
 }
 
-export interface ReducedRows {
+interface ReducedRows {
   readonly rows: readonly ReducedRow[];
   /** The longitude of k = 0, and the degrees that a row's `circle` divides. */
   readonly origin: number;

@@ -3,7 +3,7 @@ import { decodeRice } from "../../codecs/rice.js";
 import { damaged } from "../faults.js";
 import type { Packing } from "../field.js";
 import type { Octets } from "../octets.js";
-import { refusedPacking, type Scale, simplePacking } from "./simple.js";
+import { constantPacking, refusedPacking, type Scale } from "./simple.js";
 
 const [SIGNED, PREDICTED, RESTRICTED, PADDED] = [1, 8, 16, 32];
 const [MAX_BLOCK_SIZE, MAX_INTERVAL_BLOCKS] = [64, 4096];
@@ -15,7 +15,7 @@ export function ccsdsPacking(section: Octets, scale: Scale): Packing {
     section.unsigned(23),
     section.unsigned(24, 2),
   ];
-  if (bits === 0) return { ...simplePacking(scale), plain: false };
+  if (bits === 0) return constantPacking(scale);
   if (flags & SIGNED) return refusedPacking("CCSDS packing of signed samples");
   const isEven = blockSize > 0 && blockSize % 2 === 0;
   if (!isEven || blockSize > MAX_BLOCK_SIZE || intervalBlocks === 0 || intervalBlocks > MAX_INTERVAL_BLOCKS) {

@@ -3,7 +3,7 @@ import { damaged } from "../faults.js";
 import type { Packing } from "../field.js";
 import type { Octets } from "../octets.js";
 import { readGroups, requireGroupCount, sumDifferences } from "./groups.js";
-import { type Scale, simplePacking } from "./simple.js";
+import { constantPacking, type Scale } from "./simple.js";
 
 /** Templates 5.2 and 5.3: groups of integers, with or without spatial differencing. */
 export function complexPacking(section: Octets, scale: Scale, differenced: boolean): Packing {
@@ -13,7 +13,7 @@ export function complexPacking(section: Octets, scale: Scale, differenced: boole
   const [leastLength, lengthStep] = [section.unsigned(38, 4), section.unsigned(42)];
   const [lastLength, lengthBits] = [section.unsigned(43, 4), section.unsigned(47)];
   const [order, firstBits] = differenced ? [section.unsigned(48), 8 * section.unsigned(49)] : [0, 0];
-  if (groupCount === 0 && scale.bits === 0) return { ...simplePacking(scale), plain: false };
+  if (groupCount === 0 && scale.bits === 0) return constantPacking(scale);
   if (markers > 2) throw damaged(`${markers} is no way of marking missing values`);
   if (order > 2) throw damaged(`${order} is no order of spatial differencing`);
   requireWidth(firstBits);

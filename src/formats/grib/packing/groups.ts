@@ -11,7 +11,7 @@ export interface Groups {
 }
 
 /** The highest `markers` codes of any width mean missing. A group of no width uses those of its reference. */
-export interface MissingCodes {
+interface MissingCodes {
   readonly markers: number;
   readonly referenceBits: number;
 }

@@ -26,6 +26,9 @@ export function simplePacking(scale: Scale): Packing {
   };
 }
 
+/** A field of one value under a packing that is not simple, whose data section may have any length. */
+export const constantPacking = (scale: Scale): Packing => ({ ...simplePacking(scale), plain: false });
+
 /** Template 5.61: what is packed is the logarithm of each value plus a shift. */
 export function logarithmicPacking(section: Octets, scale: Scale): Packing {
   const shift = section.ieeeFloat(21);

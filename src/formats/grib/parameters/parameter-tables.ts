@@ -4,6 +4,8 @@
  */
 type Table = Readonly<Record<string, string | undefined>>;
 
+export const CENTRES = { ncep: 7, ecmwf: 98 } as const;
+
 const codes = (text: string): Table =>
   Object.fromEntries(
     text
@@ -57,7 +59,10 @@ const ECMWF_LOCAL = codes(`
   0.6.195=hcc:1 2.0.201=ro:m`);
 
 /** Edition 2's local parameters, by centre. */
-export const LOCAL_CODES: Readonly<Record<number, Table | undefined>> = { 7: NCEP_LOCAL, 98: ECMWF_LOCAL };
+export const LOCAL_CODES: Readonly<Record<number, Table | undefined>> = {
+  [CENTRES.ncep]: NCEP_LOCAL,
+  [CENTRES.ecmwf]: ECMWF_LOCAL,
+};
 
 /** The names that a parameter takes on one level, under one statistic, or both. */
 export const SPECIAL_NAMES = codes(`

@@ -1,14 +1,13 @@
 import type { Product } from "../field.js";
 import { MEANINGS } from "./parameter-meanings.js";
 import {
+  CENTRES,
   ECMWF_CODES,
   EDITION_1_CODES,
   EDITION_2_CODES,
   LOCAL_CODES,
   SPECIAL_NAMES,
 } from "./parameter-tables.js";
-
-export const CENTRES = { ncep: 7, ecmwf: 98 } as const;
 
 export interface Parameter {
   /** The short name that ecCodes gives, or one made of the codes. */

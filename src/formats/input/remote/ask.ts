@@ -2,13 +2,13 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { sharedInt32 } from "../../../arrays.js";
 import { PolyregridError } from "../../../errors.js";
-import type { Lines, Reply } from "./fetcher.js";
+import type { Channels, Reply } from "./fetcher.js";
 import type { Answer, Order } from "./request.js";
 
 /** With no pulse for this long, the thread is taken for dead. */
 const PATIENCE_MS = 60_000;
 
-let lines: Lines | undefined;
+let channels: Channels | undefined;
 let orders = 0;
 const waiting = new Map<number, (reply: Reply) => void>();
 
@@ -18,13 +18,13 @@ const stopped = (id: number): Reply => ({
   message: "The thread that fetches URLs has stopped.",
 });
 
-function connect(): Lines {
+function connect(): Channels {
   const [blocking, awaiting] = [new MessageChannel(), new MessageChannel()];
-  const theirs: Lines = { ports: [blocking.port2, awaiting.port2], pulse: sharedInt32(1) };
+  const theirs: Channels = { ports: [blocking.port2, awaiting.port2], pulse: sharedInt32(1) };
   const options = { execArgv: [], workerData: theirs, transferList: [...theirs.ports] };
   const worker = new Worker(new URL("./fetcher.js", import.meta.url), options);
   worker.on("error", () => {
-    lines = undefined;
+    channels = undefined;
     for (const [id, settle] of waiting) settle(stopped(id));
   });
   worker.unref();
@@ -39,7 +39,7 @@ function answerIn(reply: Reply): Answer {
 
 /** Blocks this thread until the server has answered. */
 export function askNow(order: Order): Answer {
-  const { ports, pulse } = (lines ??= connect());
+  const { ports, pulse } = (channels ??= connect());
   const id = orders++;
   ports[0].postMessage({ id, order });
   for (;;) {
@@ -51,7 +51,7 @@ export function askNow(order: Order): Answer {
 }
 
 export async function ask(order: Order): Promise<Answer> {
-  const [, port] = (lines ??= connect()).ports;
+  const [, port] = (channels ??= connect()).ports;
   const id = orders++;
   port.ref();
   port.postMessage({ id, order });

@@ -3,7 +3,7 @@ import { type MessagePort, workerData } from "node:worker_threads";
 import { type ErrorCode, PolyregridError } from "../../../errors.js";
 import { type Answer, type Order, request } from "./request.js";
 
-export interface Lines {
+export interface Channels {
   /** One for a caller that blocks, and one for callers that await. */
   readonly ports: readonly [MessagePort, MessagePort];
   /** Rises with each answer, and each second as a sign of life. */
@@ -14,7 +14,7 @@ export type Reply = { readonly id: number } & (
   { readonly answer: Answer } | { readonly code: ErrorCode; readonly message: string }
 );
 
-const { ports, pulse } = workerData as Lines;
+const { ports, pulse } = workerData as Channels;
 
 function beat(): void {
   Atomics.add(pulse, 0, 1);

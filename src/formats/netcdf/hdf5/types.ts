@@ -1,5 +1,5 @@
 import type { Attribute, DataType, Values } from "../../dataset.js";
-import { bytesOf, decodeText } from "../../bytes.js";
+import { bytesOf, unpaddedText } from "../../bytes.js";
 
 /** HDF5's classes of types. */
 export const CLASS = { integer: 0, float: 1, string: 3, compound: 6, reference: 7, enumerated: 8, ragged: 9 };
@@ -17,12 +17,12 @@ export function dataTypeOf(typeClass: number, size: number, signed: boolean): Da
 export function fixedStrings(bytes: Buffer, size: number): string[] {
   return Array.from({ length: bytes.length / size }, (_, i) => {
     const text = bytes.subarray(i * size, (i + 1) * size);
-    return decodeText(text.includes(0) ? text.subarray(0, text.indexOf(0)) : text);
+    return unpaddedText(text.includes(0) ? text.subarray(0, text.indexOf(0)) : text);
   });
 }
 
 /** Characters and a lone string both become plain text. */
 export function attributeOf(type: DataType, values: Values): Attribute {
-  if (type === "char") return decodeText(bytesOf(values));
+  if (type === "char") return unpaddedText(bytesOf(values));
   return Array.isArray(values) && values.length <= 1 ? (values[0] ?? "") : values;
 }

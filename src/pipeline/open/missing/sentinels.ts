@@ -1,7 +1,8 @@
 /** Notices values that look like a fill which nobody declared. It looks at a sample of what a job reads anyway. */
-import { type Encoding, encodingOf, shortestDecimal } from "../../../conventions/encoding.js";
+import { type Encoding, encodingOf } from "../../../conventions/encoding.js";
 import type { Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
+import { shortFloat32 } from "../../../formats/tables/table.js";
 import { fieldsOf } from "./declare.js";
 
 const NINES = [
@@ -78,7 +79,7 @@ function watch(variable: Variable, tell: (shown: string) => void): Variable {
         if (settled.has(key) || !(isUsual(value) || Math.abs(value) > HUGE)) continue;
         const verdict = judge(value, values, encoding);
         if (verdict !== "unsure") settled.add(key);
-        if (verdict === "fill") tell(spell(variable.type === "float32" ? shortestDecimal(value) : value));
+        if (verdict === "fill") tell(spell(variable.type === "float32" ? shortFloat32(value) : value));
       }
       return values;
     },

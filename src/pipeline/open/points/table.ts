@@ -8,7 +8,7 @@ import {
   refuseLayer,
 } from "../../../formats/features/feature-file.js";
 import { openUnpacked } from "../../../formats/file-reader.js";
-import { columnValues } from "../../../formats/tables/read-csv.js";
+import { columnValues } from "../../../formats/tables/cell-numbers.js";
 import { readPointTable } from "../../../formats/tables/read-points.js";
 import type { PointRecords } from "./features.js";
 

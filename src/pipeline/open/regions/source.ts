@@ -45,7 +45,7 @@ export async function openRegionSource(
   const byName = new Map(numeric.map((field) => [variableName(field), field]));
   const names = given.variables ?? numeric.filter(isData).map(variableName);
   if (file.format === "CSV") {
-    const { spoilerOf } = await import("../../../formats/tables/read-csv.js");
+    const { spoilerOf } = await import("../../../formats/tables/cell-numbers.js");
     for (const field of fieldsOf(file.features).filter(isData)) {
       const isAsked = given.variables?.includes(variableName(field));
       const cell = isAsked === false ? undefined : spoilerOf(fieldValues(file.features, field));

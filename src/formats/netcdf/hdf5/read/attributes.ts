@@ -1,6 +1,6 @@
 import { product } from "../../../../arrays.js";
 import type { Attribute } from "../../../dataset.js";
-import { decodeText, valuesFromBytes } from "../../../bytes.js";
+import { unpaddedText, valuesFromBytes } from "../../../bytes.js";
 import { MESSAGE, padToEight } from "../codes.js";
 import { attributeOf, fixedStrings } from "../types.js";
 import { type Cursor, expect } from "./cursor.js";
@@ -42,7 +42,7 @@ function parseAttribute(fields: Cursor, order: number): RawAttribute {
   const stored = parseType(body(MESSAGE.datatype, type, 0b01));
   const shape = parseSpace(body(MESSAGE.dataspace, space, 0b10))?.shape;
   return {
-    name: decodeText(name.bytes.subarray(0, lengths[0])),
+    name: unpaddedText(name.bytes.subarray(0, lengths[0])),
     order,
     stored,
     bytes: fields.take(shape ? product(shape) * stored.size : 0),
@@ -56,5 +56,5 @@ export function decodeAttribute({ stored, bytes }: RawAttribute, heaps: GlobalHe
   if (type !== "string")
     return attributeOf(type, valuesFromBytes(type, stored.toNative(Buffer.from(bytes)), false));
   if (ragged) return attributeOf(type, heaps.strings(bytes));
-  return bytes.length === size ? decodeText(bytes) : attributeOf(type, fixedStrings(bytes, size));
+  return bytes.length === size ? unpaddedText(bytes) : attributeOf(type, fixedStrings(bytes, size));
 }

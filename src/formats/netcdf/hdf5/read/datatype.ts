@@ -1,5 +1,5 @@
 /** The type of stored values, and how its numbers become the machine's. */
-import { bytesOf, decodeText, swapBytes, valuesFromBytes } from "../../../bytes.js";
+import { bytesOf, unpaddedText, swapBytes, valuesFromBytes } from "../../../bytes.js";
 import type { Attributes, DataType } from "../../../dataset.js";
 import { padToEight } from "../codes.js";
 import { CLASS, dataTypeOf } from "../types.js";
@@ -64,7 +64,7 @@ function parseEnumeration(fields: Cursor, version: number, count: number): Store
   const names = Array.from({ length: count }, () => {
     const name = fields.terminated();
     if (version < 3) fields.skip(padToEight(name.length + 1) - name.length - 1);
-    return decodeText(name).trim().replace(/\s+/g, "_");
+    return unpaddedText(name).trim().replace(/\s+/g, "_");
   });
   const values = valuesFromBytes(
     base.type,

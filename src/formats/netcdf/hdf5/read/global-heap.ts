@@ -1,6 +1,6 @@
 /** The heaps that hold strings and other ragged values. */
 import { damagedFile } from "../../../file-errors.js";
-import { decodeText } from "../../../bytes.js";
+import { unpaddedText } from "../../../bytes.js";
 import { ChunkCache } from "../../../chunk-cache.js";
 import { padToEight } from "../codes.js";
 import { Cursor, type Source } from "./cursor.js";
@@ -28,7 +28,7 @@ export class GlobalHeaps {
   }
 
   strings(references: Buffer): string[] {
-    return this.resolve(references, 1).map(decodeText);
+    return this.resolve(references, 1).map(unpaddedText);
   }
 
   private load(address: number): Map<number, Buffer> {

@@ -1,5 +1,5 @@
 /** The names in a group, and what they lead to. */
-import { decodeText } from "../../../bytes.js";
+import { unpaddedText } from "../../../bytes.js";
 import { MESSAGE, UNDEFINED } from "../codes.js";
 import { Cursor, expect, readFields, readSigned } from "./cursor.js";
 import { inOrder, type Member, readDense } from "./members.js";
@@ -32,12 +32,17 @@ function parseLink({ source, bytes }: Cursor): Link {
   const kind = flags & 0b1000 ? fields.integer(1) : HARD;
   const order = flags & 0b100 ? fields.integer(8) : 0;
   if (flags & 0b1_0000) fields.skip(1);
-  const name = decodeText(fields.take(fields.integer(2 ** (flags & 0b11))));
+  const name = unpaddedText(fields.take(fields.integer(2 ** (flags & 0b11))));
   if (kind === HARD) return { name, order, address: fields.address() };
   const value = fields.part(fields.integer(2));
-  if (kind === SOFT) return { name, order, path: decodeText(value.bytes) };
+  if (kind === SOFT) return { name, order, path: unpaddedText(value.bytes) };
   if (kind !== EXTERNAL) return { name, order };
-  return { name, order, file: decodeText(value.skip(1).terminated()), path: decodeText(value.terminated()) };
+  return {
+    name,
+    order,
+    file: unpaddedText(value.skip(1).terminated()),
+    path: unpaddedText(value.terminated()),
+  };
 }
 
 /** Returns the function that gives the name at an offset of the local heap whose address comes next. */
@@ -46,7 +51,7 @@ export function openLocalHeap(fields: Cursor): (offset: number) => string {
   const header = readSigned(source, "HEAP", fields.address(), 8 + 2 * source.lengthSize + source.addressSize);
   const size = header.skip(4).length();
   const { bytes } = readFields(source, header.skip(source.lengthSize).address(), size);
-  return (offset) => decodeText(new Cursor(source, bytes).skip(offset).terminated());
+  return (offset) => unpaddedText(new Cursor(source, bytes).skip(offset).terminated());
 }
 
 /** The group of HDF5 1.6: a version 1 B-tree, whose leaves point to lists of entries in the order of names. */

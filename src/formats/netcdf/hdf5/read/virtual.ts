@@ -1,6 +1,6 @@
 /** Virtual arrays, whose parts are selections of other arrays, in this file or in others. */
 import { product } from "../../../../arrays.js";
-import { decodeText } from "../../../bytes.js";
+import { unpaddedText } from "../../../bytes.js";
 import type { Slab, Values } from "../../../dataset.js";
 import { offsetIn, slabAround, type Strip } from "../../../runs.js";
 import { createValues } from "../../../variables.js";
@@ -40,7 +40,7 @@ function parseMappings({ source }: Volume, bytes: Buffer): Mapping[] {
   const [version, count] = [fields.integer(1), fields.length()];
   const mappings: Mapping[] = [];
   const name = (key: "file" | "path", isShared: number): string | undefined =>
-    isShared ? mappings[fields.length()]?.[key] : decodeText(fields.terminated());
+    isShared ? mappings[fields.length()]?.[key] : unpaddedText(fields.terminated());
   while (mappings.length < count) {
     const flags = version > 0 ? fields.integer(1) : 0;
     const [file, path] = [
