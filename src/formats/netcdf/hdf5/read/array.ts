@@ -13,7 +13,8 @@ import type { GlobalHeaps } from "./global-heap.js";
 import { parseStorage } from "./storage.js";
 import { type Fill, parseFill, parseFilters, parseSpace } from "./messages.js";
 import { findMessage, type Message, readObjectHeader } from "./object-header.js";
-import { bytesReader, type ReadBytes, type StoredArray } from "./stored-bytes.js";
+import type { ReadBytes, StoredArray } from "./stored-array.js";
+import { bytesReader } from "./stored-bytes.js";
 import { openVirtual } from "./virtual.js";
 import type { Place, Volume } from "./volume.js";
 
@@ -27,7 +28,7 @@ export function parseArray(
   messages: readonly Message[],
   depth = 0,
 ): Omit<Hdf5Array, "scales"> | undefined {
-  const { source, cache } = volume;
+  const { source, decoded } = volume;
   const what = `variable ${object.path.slice(1)}`;
   const optional = (type: number): Cursor | undefined => findMessage(messages, type);
   const required = (type: number): Cursor => {
@@ -44,7 +45,7 @@ export function parseArray(
   const filters = pipeline ? parseFilters(pipeline) : [];
   const given = parseFill(optional(MESSAGE.fillValue), optional(MESSAGE.oldFillValue));
   const fill = fillBytes(given, type, stored, object.attributes);
-  const array = { source, cache, what, ...space, size, storage, filters, fill };
+  const array = { source, decoded, what, ...space, size, storage, filters, fill };
   expect(source, external || isConsistent(array), `a shape for ${what} that does not suit its storage`);
   const readBytes = external ? externalReader(volume, external, array) : bytesReader(array);
   const read = valuesReader(readBytes, stored, volume.heaps);

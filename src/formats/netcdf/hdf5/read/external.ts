@@ -5,7 +5,7 @@ import { forEachRun } from "../../../runs.js";
 import { wholeSlab } from "../../../variables.js";
 import { type Cursor, expect } from "./cursor.js";
 import { openLocalHeap } from "./links.js";
-import type { ReadBytes, StoredArray } from "./stored-bytes.js";
+import type { ReadBytes, StoredArray } from "./stored-array.js";
 import type { Volume } from "./volume.js";
 
 export function missingSource({ source }: Volume, what: string, name: string): PolyregridError {

@@ -1,5 +1,6 @@
 /** One open HDF5 file, and the way along its links, which may lead into others. */
 import { ChunkCache } from "../../../chunk-cache.js";
+import type { Inflater } from "../../../codecs/inflater.js";
 import { type FileReader, findNamedFile, openFileReader } from "../../../file-reader.js";
 import type { Source } from "./cursor.js";
 import { GlobalHeaps } from "./global-heap.js";
@@ -18,6 +19,13 @@ export interface Place {
   readonly address: number;
 }
 
+/** What the arrays of a file share, to decode a chunk seldom. */
+export interface DecodedChunks {
+  /** By file and address. */
+  readonly cache: ChunkCache<Promise<Buffer>>;
+  inflater?: Promise<Inflater | undefined>;
+}
+
 export class Volume {
   readonly source: Source;
   readonly root: Place;
@@ -27,7 +35,7 @@ export class Volume {
   /** The last two are shared by all files that the first one leads to, and close with it. */
   constructor(
     file: FileReader,
-    readonly cache = new ChunkCache<Promise<Buffer>>(CACHE_BYTES),
+    readonly decoded: DecodedChunks = { cache: new ChunkCache(CACHE_BYTES) },
     private readonly opened = new Map<string, Volume>(),
   ) {
     const { source, root } = readSuperblock(file);
@@ -58,7 +66,8 @@ export class Volume {
   }
 
   close(): void {
-    this.cache.clear();
+    this.decoded.cache.clear();
+    this.decoded.inflater = undefined;
     for (const { source } of this.opened.values()) source.file.close();
   }
 
@@ -83,7 +92,7 @@ export class Volume {
   #openOther(path: string): Volume {
     const file = openFileReader(path);
     try {
-      return new Volume(file, this.cache, this.opened);
+      return new Volume(file, this.decoded, this.opened);
     } catch (error) {
       file.close();
       throw error;
