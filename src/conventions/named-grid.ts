@@ -92,8 +92,10 @@ export interface GridHints {
   readonly connectivity?: string;
   /** Only the centres are wanted, so a list of places need not be given cells. */
   readonly asPoints?: boolean;
-  /** The grid will not be saved with weights, so float32 corners need not be widened, and a raster may have any size. */
+  /** The grid will not be written out, so float32 corners need not be widened, and a raster may have any size. */
   readonly transient?: boolean;
+  /** A grid that has been surveyed. It stands for the file's if that has the very same cells. */
+  readonly known?: AnyGrid;
   /** The grid will only be overlaid with regions, so a projected raster needs no polygons. */
   readonly meetsRegions?: boolean;
   readonly warn: Warn;

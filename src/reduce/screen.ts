@@ -11,17 +11,21 @@ import { type Weights, wholeRows } from "../weights/weights.js";
 /** A share this near to its limit is decided from the row's own entries. */
 const CLOSE_CALL = 1e-6;
 
-/** One loop, since in a small job each is compiled for longer than it runs. */
-function enoughAreas(weights: Weights, minCoverage: number): Float64Array {
+/** Fills `enough` for the rows from `first` on. One loop, since in a small job each is compiled for longer than it runs. */
+function putEnoughAreas(
+  weights: Weights,
+  minCoverage: number,
+  first: number,
+  enough: Float64Array,
+): Float64Array {
   const { matrix } = weights;
   const areas = wholeRows(weights);
-  const enough = new Float64Array(countRows(matrix));
   const { rowCount, rowStarts } = isFactored(matrix) ? matrix.x : matrix;
   const outer = isFactored(matrix) ? matrix.y.rowStarts : Int32Array.of(0, 1);
-  for (let j = 0, row = 0; j < outer.length - 1; j++) {
-    for (let i = 0; i < rowCount; i++, row++) {
+  for (let k = 0, j = Math.floor(first / rowCount), i = first % rowCount; k < enough.length; j++, i = 0) {
+    for (; i < rowCount && k < enough.length; i++, k++) {
       const entries = (outer[j + 1] - outer[j]) * (rowStarts[i + 1] - rowStarts[i]);
-      enough[row] = Math.max(entries * ROUNDING, minCoverage) * (areas ? areaAt(areas, row) : 1);
+      enough[k] = Math.max(entries * ROUNDING, minCoverage) * (areas ? areaAt(areas, first + k) : 1);
     }
   }
   return enough;
@@ -33,8 +37,8 @@ export class UsabilityScreen {
   private readonly row: Row;
   private readonly weights: Weights;
   private readonly rules: Required<MissingRules>;
-  /** Above this valid area, a target has enough coverage, and not all its overlaps can be rounding. */
-  private readonly enough: Float64Array;
+  private enoughByRow?: Float64Array;
+  private blockRoom = new Float64Array(0);
   private readonly enoughByBlock = new Map<number, number>();
   /** Each row's sum, where missing values can blank it. */
   private readonly totals?: Float64Array;
@@ -49,8 +53,18 @@ export class UsabilityScreen {
     const { kind, matrix } = weights;
     const factors = kind === "overlaps" ? [] : isFactored(matrix) ? [matrix.y, matrix.x] : [matrix];
     this.signed = factors.some(({ values }) => values.some((value) => value < 0));
-    this.enough = enoughAreas(weights, rules.minCoverage);
     if (rules.maxMissing < 1 || weights.kind === "coefficients") this.totals = rowSums(weights.matrix);
+  }
+
+  /** Above this valid area, a target has enough coverage, and not all its overlaps can be rounding. Plain means seldom ask. */
+  private get enough(): Float64Array {
+    const { weights, rules } = this;
+    return (this.enoughByRow ??= putEnoughAreas(
+      weights,
+      rules.minCoverage,
+      0,
+      new Float64Array(countRows(weights.matrix)),
+    ));
   }
 
   /** A valid area above which every target of a block is good for everything. */
@@ -60,7 +74,9 @@ export class UsabilityScreen {
     let most = this.enoughByBlock.get(row);
     if (most === undefined) {
       most = 0;
-      for (let k = row; k < row + count; k++) most = Math.max(most, this.enough[k]);
+      if (this.blockRoom.length !== count) this.blockRoom = new Float64Array(count);
+      const enough = putEnoughAreas(this.weights, this.rules.minCoverage, row, this.blockRoom);
+      for (let k = 0; k < count; k++) most = Math.max(most, enough[k]);
       this.enoughByBlock.set(row, most);
     }
     return most;

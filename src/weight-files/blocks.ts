@@ -1,10 +1,11 @@
 /** Long variables are moved a block at a time, so that only the weights themselves need memory. */
 import { product } from "../arrays.js";
+import { asNumbers } from "../conventions/unpack.js";
 import { PolyregridError } from "../errors.js";
 import type { Dataset, Slab, Values, Variable } from "../formats/dataset.js";
-import { createValues, typeOfValues } from "../formats/variables.js";
+import { createValues } from "../formats/variables.js";
 
-/** Values in a block. */
+/** Values that are written at once. */
 export const BLOCK = 2 ** 17;
 
 /** The part of a variable from one index of its first dimension up to another. */
@@ -13,18 +14,24 @@ export const slabOf = (shape: readonly number[], from: number, to: number): Slab
   count: shape.map((size, d) => (d === 0 ? to - from : size)),
 });
 
-/** Visits all values in order. A block is overwritten by the next. */
-export async function forEachBlock(
+/** Values that are read at once, few enough to be still in the processor's cache when they are used. */
+const READ_BLOCK = 2 ** 15;
+
+/**
+ * All values in order, each block with its offset and overwritten by the next. A block is a whole number
+ * of `unit` indices of the first dimension.
+ */
+export async function* blocksOf(
   { type, shape, read }: Variable,
-  visit: (values: Values, offset: number) => void,
-): Promise<void> {
-  if (shape.length === 0) return visit(await read(), 0);
+  unit = 1,
+): AsyncGenerator<[Values, number], void> {
+  if (shape.length === 0) return yield [await read(), 0];
   const width = product(shape.slice(1));
-  const step = Math.ceil(BLOCK / width);
+  const step = unit * Math.ceil(READ_BLOCK / (unit * width));
   const buffer = createValues(type, Math.min(step, shape[0]) * width);
   for (let from = 0; from < shape[0]; from += step) {
     const to = Math.min(from + step, shape[0]);
-    visit(await read(slabOf(shape, from, to), to - from === step ? buffer : undefined), from * width);
+    yield [await read(slabOf(shape, from, to), to - from === step ? buffer : undefined), from * width];
   }
 }
 
@@ -33,17 +40,8 @@ export async function readInto<T extends Float64Array | Int32Array | Uint8Array>
   variable: Variable,
   into: T,
 ): Promise<T> {
-  if (variable.type === typeOfValues(into)) return (await variable.read(undefined, into)) as T;
-  await forEachBlock(variable, (values, offset) => into.set(asNumbers(values), offset));
+  for await (const [values, offset] of blocksOf(variable)) into.set(asNumbers(values), offset);
   return into;
-}
-
-export function asNumbers(values: Values): ArrayLike<number> {
-  if (!(values instanceof BigInt64Array || values instanceof BigUint64Array))
-    return values as ArrayLike<number>;
-  const numbers = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) numbers[i] = Number(values[i]);
-  return numbers;
 }
 
 export const badWeights = ({ path }: Pick<Dataset, "path">, problem: string): PolyregridError =>

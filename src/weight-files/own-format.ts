@@ -8,10 +8,18 @@ import type { GridNames } from "../conventions/named-grid.js";
 export const OWN = {
   /** The global attribute that holds the version. */
   version: "polyregrid_weights_version",
+  /** The one that holds `REVISION`, where the weights were saved as soon as they were built. */
+  revision: "polyregrid_revision",
   header: "polyregrid_header",
   digests: "polyregrid_digests",
   rounding: "polyregrid_rounding",
 };
+
+/**
+ * Weights of this revision have their cells as this code would find them, and none of the faults of earlier ones.
+ * Raise it whenever corners are mended in a new way, or a fault in the overlaps is put right.
+ */
+export const REVISION = 1;
 
 /** Where one array of the packed weights is, so that none is stored twice. */
 export interface ArraySource {
@@ -49,14 +57,12 @@ export class Digest {
  */
 export class Rounding {
   private readonly value = new Float64Array(1);
-  private readonly words = new Uint32Array(this.value.buffer);
+  private readonly words = new Int32Array(this.value.buffer);
 
   /** The float64 that lies this many steps further from zero. */
   apply(estimate: number, steps: number): number {
     this.value[0] = estimate;
-    const low = this.words[0] + steps;
-    this.words[0] = low;
-    this.words[1] += Math.floor(low / 2 ** 32);
+    addSteps(this.words, 0, steps);
     return this.value[0];
   }
 
@@ -68,6 +74,15 @@ export class Rounding {
     const steps = (low - this.words[0]) | 0;
     return Math.abs(steps) <= MAX_STEPS && Object.is(this.apply(estimate, steps), exact) ? steps : NaN;
   }
+}
+
+/** Moves one of the float64 values whose halves are `words` so many steps further from zero. */
+export function addSteps(words: Int32Array, index: number, steps: number): void {
+  const before = words[2 * index];
+  const after = (before + steps) | 0;
+  words[2 * index] = after;
+  // The lower half has no sign, so it overflows where it seems to pass 0.
+  if ((before ^ after) < 0 && (before ^ steps) < 0) words[2 * index + 1] += steps < 0 ? -1 : 1;
 }
 
 /** Short of -127, which netCDF's tools would show as a fill value. */

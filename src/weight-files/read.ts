@@ -1,25 +1,39 @@
-import { ignoreWarning, PolyregridError, type Warn } from "../errors.js";
+import { ignoreWarning, PolyregridError } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { openDataset } from "../formats/open.js";
 import { IRIS_WEIGHTS, DIALECTS } from "./dialects.js";
+import type { ForeignPart } from "./foreign/read-foreign.js";
 import { OWN } from "./own-format.js";
-import { alteredError, findAltered, readOwn, requireKnownVersion } from "./read-own.js";
-import type { ReadWeightsOptions, WeightsFile } from "./weights-file.js";
+import { type OwnPart, readOwnPart } from "./own/parts.js";
+import { alteredError, readOwn, requireKnownVersion } from "./own/read-own.js";
+import type { Reading, ReadWeightsOptions, ShareParts, WeightsFile } from "./weights-file.js";
+
+export type WeightsPart = OwnPart | ForeignPart;
 
 /** Reads weights that we or another tool wrote. */
 export async function readWeightsFile(path: string, options: ReadWeightsOptions = {}): Promise<WeightsFile> {
   const dataset = await openDataset(path);
   try {
-    return await readWeights(dataset, { ...options, warn: options.warn ?? ignoreWarning });
+    return await readWeights(dataset, options);
   } finally {
     dataset.close();
   }
 }
 
-async function readWeights(
-  dataset: Dataset,
-  options: ReadWeightsOptions & { warn: Warn },
-): Promise<WeightsFile> {
+/** A worker's share of reading a file. */
+export async function readPart(dataset: Dataset, part: WeightsPart): Promise<unknown> {
+  if (part.kind !== "side" && part.kind !== "entries") return readOwnPart(dataset, part);
+  return (await import("./foreign/read-foreign.js")).readForeignPart(dataset, part);
+}
+
+const inTurn: ShareParts = async (parts, read) => {
+  const results = [];
+  for (const part of parts) results.push(await read(part));
+  return results;
+};
+
+export async function readWeights(dataset: Dataset, given: ReadWeightsOptions): Promise<WeightsFile> {
+  const options: Reading = { ...given, warn: given.warn ?? ignoreWarning, share: given.share ?? inTurn };
   const isOurs = OWN.version in dataset.attributes;
   if (isOurs) requireKnownVersion(dataset);
   if (dataset.variables.has(IRIS_WEIGHTS))
@@ -36,12 +50,12 @@ async function readWeights(
     );
   }
   if (isOurs) {
-    const altered = await findAltered(dataset, dialect);
-    if (!altered) return readOwn(dataset, dialect);
-    if (!options.lenient) throw alteredError(dataset, altered);
+    const own = await readOwn(dataset, dialect, options);
+    if (typeof own !== "string") return own;
+    if (!options.lenient) throw alteredError(dataset, own);
     options.warn({
       code: "altered-weights",
-      message: `${altered} has changed since the weights were saved.`,
+      message: `${own} has changed since the weights were saved.`,
     });
   }
   return (await import("./foreign/read-foreign.js")).readForeign(dataset, dialect, options);

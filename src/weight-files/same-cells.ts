@@ -1,5 +1,5 @@
 /** Compares two grids of the same size cell by cell, whatever their kinds. */
-import { bytesOf } from "../formats/bytes.js";
+import { matchesAt } from "../conventions/layouts/same-values.js";
 import { cellCentres, type Coordinates, cornerArrays } from "../grids/cells.js";
 import { type AnyGrid, isPolygons, isSpherical } from "../grids/grid.js";
 import type { Side } from "../weights/weights.js";
@@ -82,7 +82,7 @@ function areIdentical(a: AnyGrid, b: AnyGrid): boolean {
   if (!(isPolygons(a) && isPolygons(b)) || a.slots !== b.slots) return false;
   return (["nodeX", "nodeY", "corners"] as const).every((name) => {
     const [one, other] = [a[name], b[name]];
-    return one && other ? bytesOf(one).equals(bytesOf(other)) : one === other;
+    return one === other || (one?.length === other?.length && matchesAt(one!, other!));
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Warn } from "../errors.js";
 import type { Attributes } from "../formats/dataset.js";
+import type { AnyGrid } from "../grids/grid.js";
 import type { Weights } from "../weights/weights.js";
 import type { GridNames } from "../conventions/named-grid.js";
 
@@ -8,6 +9,8 @@ export interface NamedWeights {
   readonly weights: Weights;
   readonly sourceNames: GridNames;
   readonly targetNames: GridNames;
+  /** Whether they were built by code of this `REVISION`. */
+  readonly isCurrent?: boolean;
 }
 
 /** What weights claim to do. Only `conservative` ones stand for areas of overlap. */
@@ -32,8 +35,23 @@ export interface WeightsFile extends NamedWeights {
   readonly targetFractions?: Float64Array;
 }
 
+/**
+ * Reads the parts of a file on several threads, and gives their results in order. The calling thread uses
+ * `read`, and the others `readPart`.
+ */
+export type ShareParts = <Part, Result>(
+  parts: readonly Part[],
+  read: (part: Part) => Promise<Result>,
+) => Promise<Result[]>;
+
+/** The options, with their defaults. */
+export type Reading = ReadWeightsOptions & Required<Pick<ReadWeightsOptions, "warn" | "share">>;
+
 export interface ReadWeightsOptions {
   readonly warn?: Warn;
+  readonly share?: ShareParts;
+  /** The side that data lie on, where the weights are only to be applied. It is then kept in as little memory as can be. */
+  readonly data?: { readonly side: "source" | "target"; readonly grid?: AnyGrid };
   /** The shapes of the grids. Only a file with nothing but entries, as xESMF writes, needs them. */
   readonly sourceShape?: readonly number[];
   readonly targetShape?: readonly number[];

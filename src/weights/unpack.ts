@@ -1,5 +1,5 @@
 /** Rebuilds packed weights, trusting nothing about them. */
-import { product } from "../arrays.js";
+import { type Floats, product } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import { type AnyGrid, type Axis, isPolygons, MAX_CELLS } from "../grids/grid.js";
 import { type Areas, SAMPLED, samplingOf } from "../grids/areas.js";
@@ -26,7 +26,7 @@ export function requireKnownVersion(version: unknown): void {
 
 /** Hands out the arrays by name, each checked. The first three give undefined for one that is absent. */
 class Arrays {
-  constructor(private readonly byName: Readonly<Record<string, PackedArray>>) {}
+  constructor(private readonly byName: Readonly<Record<string, PackedArray | Floats>>) {}
 
   floats(name: string, length?: number): Float64Array | undefined {
     return this.find(name, Float64Array, length);
@@ -64,7 +64,13 @@ class Arrays {
     return need(this.floats(name, length), name);
   }
 
-  private find<T extends PackedArray>(
+  /** A reader may have narrowed these, where that lost nothing. */
+  nodes(name: string, length?: number): Floats {
+    const isSingle = this.byName[name] instanceof Float32Array;
+    return isSingle ? this.find(name, Float32Array, length)! : this.needFloats(name, length);
+  }
+
+  private find<T extends PackedArray | Floats>(
     name: string,
     type: new (length: number) => T,
     length?: number,
@@ -83,7 +89,7 @@ function need<T>(value: T | undefined, name: string): T {
 
 export function unpackWeights(packed: {
   header: unknown;
-  arrays: Readonly<Record<string, PackedArray>>;
+  arrays: Readonly<Record<string, PackedArray | Floats>>;
 }): Weights {
   const header = (packed.header ?? {}) as Header;
   requireKnownVersion(header.version);
@@ -241,10 +247,10 @@ function unpackGrid(name: string, header: GridHeader, arrays: Arrays): AnyGrid {
     };
   }
   if ((kind === "mesh" || kind === "curvilinear") && Number.isInteger(slots) && slots >= 3) {
-    const nodeY = arrays.needFloats(`${name}.nodeY`);
+    const nodeY = arrays.nodes(`${name}.nodeY`);
     const corners = arrays.indices(`${name}.corners`, nodeY.length, size * slots);
     if (!corners && nodeY.length !== size * slots) throw damaged(`${name}.corners is absent`);
-    const nodeX = arrays.needFloats(`${name}.nodeX`, nodeY.length);
+    const nodeX = arrays.nodes(`${name}.nodeX`, nodeY.length);
     const signedAreas = arrays.needFloats(`${name}.signedAreas`, size);
     const convex = need(arrays.flags(`${name}.convex`, size), `${name}.convex`);
     const repeats = arrays.repeats(`${name}.repeats`, size);

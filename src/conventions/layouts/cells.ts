@@ -6,7 +6,7 @@ import { DEGREES } from "../../geometry/angles.js";
 import type { Centres } from "../../grids/corners.js";
 import { cornersHold } from "../../grids/mend/corner-fit.js";
 import { buildCurvilinear } from "../../grids/curvilinear.js";
-import type { PolygonGrid } from "../../grids/grid.js";
+import { isPolygons, type PolygonGrid } from "../../grids/grid.js";
 import { isLattice } from "../../grids/lattice.js";
 import { listedCells } from "../../grids/infer/listed-cells.js";
 import { meshFromCorners } from "../../grids/mesh.js";
@@ -18,6 +18,7 @@ import { applyFrame, findFrame, type Frame } from "./frame.js";
 import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
 import { dimensionsOf, type Pair, staysAlong } from "./pairs.js";
 import { readCompactly, readNumbers } from "./read.js";
+import { holdsValues, matchesAt } from "./same-values.js";
 import { angleUnit } from "./roles.js";
 
 /** Centres, with corners if there are any, in their final coordinates. */
@@ -39,8 +40,11 @@ export function cellsLayout(pair: Pair, corners: CornerVariables | undefined, co
     keys: namesOf([pair.x, pair.y]),
     describedBy: namesOf([pair.x, pair.y, corners?.x, corners?.y]),
     async build() {
-      const { cells, frame } = await readCells(pair, corners, context);
-      const names = { dimensions, ...cellNames(pair, corners, frame) };
+      const centres = await readCentres(pair, context);
+      const names = { dimensions, ...cellNames(pair, corners, centres.frame) };
+      const known = corners && (await knownGrid(centres, corners, context));
+      if (known) return { grid: known, names };
+      const { cells } = await withCorners(centres, corners, context);
       return { ...(await buildCells(cells, pair, context)), names };
     },
   };
@@ -64,26 +68,40 @@ export function cellNames(
   };
 }
 
-export async function readCells(
+interface FramedCells {
+  readonly cells: Cells;
+  readonly frame: Frame;
+}
+
+export const readCells = async (
   pair: Pair,
   corners: CornerVariables | undefined,
   context: Context,
-): Promise<{ cells: Cells; frame: Frame }> {
+): Promise<FramedCells> => withCorners(await readCentres(pair, context), corners, context);
+
+async function readCentres(pair: Pair, context: Context): Promise<FramedCells> {
   const dimensions = dimensionsOf(pair, context.dataset);
   const [x, y] = [await readNumbers(pair.x, dimensions), await readNumbers(pair.y, dimensions)];
   await requireFixed(pair, dimensions);
   const frame = await findFrame(pair, x, y, context);
   applyFrame(frame, x, y);
   const cells = { shape: dimensions.map((name) => sizeOf(pair.x, name)), spherical: frame.spherical, x, y };
+  return { cells, frame };
+}
+
+async function withCorners(
+  { cells, frame }: FramedCells,
+  corners: CornerVariables | undefined,
+  context: Context,
+): Promise<FramedCells> {
   if (!corners) return { cells, frame };
   if (!corners.dimensions) {
     const problem = `${corners.x.name} has shape [${corners.x.shape}], which cannot hold the cells' corners`;
     context.warn({ code: "broken-bounds", message: `${problem}, so it is not used.` });
     return { cells, frame };
   }
-  const ownUnit = angleUnit(corners.x);
-  const scale = ownUnit && !frame.projection ? { degrees: 1, radians: DEGREES }[ownUnit] : frame.scale;
-  if (context.transient && dimensions.length === 1 && scale === 1 && !frame.projection) {
+  const scale = cornerScale(corners, frame);
+  if (context.transient && cells.shape.length === 1 && scale === 1 && !frame.projection) {
     const xBounds = await readCompactly(corners.x, corners.dimensions);
     return {
       cells: { ...cells, xBounds, yBounds: await readCompactly(corners.y, corners.dimensions) },
@@ -94,6 +112,33 @@ export async function readCells(
   const yBounds = await readNumbers(corners.y, corners.dimensions);
   applyFrame({ ...frame, scale }, xBounds, yBounds);
   return { cells: { ...cells, xBounds, yBounds }, frame };
+}
+
+function cornerScale(corners: CornerVariables, frame: Frame): number {
+  const ownUnit = angleUnit(corners.x);
+  return ownUnit && !frame.projection ? { degrees: 1, radians: DEGREES }[ownUnit] : frame.scale;
+}
+
+/** The known grid, if these are its centres and corners to the last bit. Cells that had to be mended are not. */
+async function knownGrid(
+  { cells, frame }: FramedCells,
+  corners: CornerVariables,
+  { known, asPoints }: Context,
+): Promise<PolygonGrid | undefined> {
+  if (!known || !isPolygons(known) || known.corners || asPoints || frame.projection) return undefined;
+  const { centreX, centreY, nodeX, nodeY } = known;
+  const scale = cornerScale(corners, frame);
+  const isSame =
+    `${known.shape}` === `${cells.shape}` &&
+    known.spherical === cells.spherical &&
+    [corners.x, corners.y].every(({ dimensions }) => `${dimensions}` === `${corners.dimensions}`) &&
+    centreX &&
+    matchesAt(centreX, cells.x) &&
+    centreY &&
+    matchesAt(centreY, cells.y) &&
+    (await holdsValues(corners.x, scale, nodeX)) &&
+    (await holdsValues(corners.y, scale, nodeY));
+  return isSame ? known : undefined;
 }
 
 /** Coordinates that are stored for each time step must be the same at the last as at the first. */

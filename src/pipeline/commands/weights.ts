@@ -57,7 +57,7 @@ export async function makeWeights(
   } else {
     await warnOfCoverage(weights, pair, runtime.warn);
   }
-  const content = { weights, sourceNames: source.names, targetNames: target.names };
+  const content = { weights, sourceNames: source.names, targetNames: target.names, isCurrent: true };
   await runtime.stopwatch.time("writing", () => saveWeightsFile(content, { ...options, inputs, attributes }));
 }
 

@@ -1,9 +1,10 @@
 import { findGrids } from "../../conventions/find-grids.js";
 import { requireVariable } from "../../conventions/layouts/pairs.js";
-import type { FoundGrid } from "../../conventions/named-grid.js";
+import type { FoundGrid, GridHints } from "../../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { isGridName } from "../../grids/generate/names.js";
+import type { WeightsFile } from "../../weight-files/weights-file.js";
 import { isRegionFile, type RegridOptions, type GridOptions, type SourceHints } from "../options.js";
 import type { Runtime } from "../runtime.js";
 import { openJob, type Job } from "../steps/job.js";
@@ -18,11 +19,14 @@ export interface Source {
   readonly job: Job;
   /** Empty only with saved weights, which can do without. */
   readonly grids: readonly FoundGrid[];
+  /** Saved weights, where they were read first. */
+  readonly saved?: WeightsFile;
   /** Waits for the target, where a worker has been opening it meanwhile. */
   readonly earlyTarget?: () => Promise<EarlyTarget>;
 }
 
-export interface SourceOptions extends GridOptions, Pick<RegridOptions, "engine" | "weights" | "stats"> {
+export interface SourceOptions
+  extends GridOptions, Pick<RegridOptions, "engine" | "weights" | "transpose" | "stats"> {
   /** Steps to take before the grids are found, since they may add variables. */
   readonly prepare?: (job: Job) => Promise<Job>;
   readonly derive?: readonly string[];
@@ -44,10 +48,16 @@ export async function withSource<T>(
     job = (await options.prepare?.(job)) ?? job;
     const earlyTarget =
       isSaved || options.toPoints ? undefined : sendForTarget(job.dataset, options, runtime.pool);
-    const grids = await runtime.stopwatch.time("reading", () =>
-      gridsOf(job.dataset, options, isSaved, meetsRegions(options), runtime.warn),
-    );
-    return await action({ job, grids, earlyTarget });
+    const found = await runtime.stopwatch.time("reading", async () => {
+      const { weights, transpose } = options;
+      const saved = isSaved
+        ? await (await import("../weights/saved-file.js")).readIfCurrent(weights!, transpose, runtime.pool)
+        : undefined;
+      const known = saved?.weights[transpose ? "target" : "source"].grid;
+      const more = { known, meetsRegions: meetsRegions(options) };
+      return { saved, grids: await gridsOf(job.dataset, options, isSaved, more, runtime.warn) };
+    });
+    return await action({ job, earlyTarget, ...found });
   } finally {
     job.dataset.close();
   }
@@ -121,7 +131,7 @@ async function gridsOf(
   dataset: Dataset,
   given: SourceHints,
   isSaved: boolean,
-  meetsRegions: boolean,
+  more: Pick<GridHints, "known" | "meetsRegions">,
   warn: Warn,
 ): Promise<FoundGrid[]> {
   // Saved weights bring their own cells, so how the data's were made or mended no longer matters.
@@ -130,7 +140,7 @@ async function gridsOf(
   };
   try {
     const grids = await withHints(given, warnIfRelevant, (hints) =>
-      findGrids(dataset, { ...hints, transient: !isSaved, meetsRegions }),
+      findGrids(dataset, { ...hints, ...more, transient: true }),
     );
     return await Promise.all(
       grids.map(async (found) => ({ ...found, ...(await asSource(found, dataset.path, given, warn)) })),

@@ -1,5 +1,6 @@
 import { ignoreWarning } from "../../errors.js";
 import type { Dataset, Slab, Values } from "../../formats/dataset.js";
+import { openDataset } from "../../formats/open.js";
 import type { Mending } from "../../grids/regions/mend.js";
 import { chunkComputer } from "../../methods/conservative/chunks.js";
 import type { Plan } from "../../methods/conservative/plan.js";
@@ -7,6 +8,7 @@ import type { InterpolationPlan } from "../../methods/interpolation/plan.js";
 import type { Chunk, SparseMatrix } from "../../sparse/matrix.js";
 import { fillTransposed } from "../../sparse/operations.js";
 import type { IndexRound } from "../../topology/locate/polygon-index.js";
+import type { WeightsPart } from "../../weight-files/read.js";
 import type { TargetOrder } from "../open/early-target.js";
 import type { BlockTasks } from "../slabs/stream/block-tasks.js";
 import type { Recipe } from "../steps/recipe.js";
@@ -23,6 +25,7 @@ export interface Task {
 /** Numbered tasks as plain data. */
 export type Work =
   | { readonly kind: "target"; readonly order: TargetOrder }
+  | { readonly kind: "saved"; readonly path: string; readonly parts: readonly WeightsPart[] }
   | { readonly kind: "outlines"; readonly mending: Mending }
   | { readonly kind: "overlaps"; readonly plan: Plan }
   | { readonly kind: "indexing"; readonly round: IndexRound }
@@ -55,6 +58,14 @@ export async function prepareWork(
   if (work.kind === "target") {
     const { prepareTarget } = await import("../open/early-target.js");
     return { perform: () => stopwatch.time("reading", () => prepareTarget(work.order)), close: () => {} };
+  }
+  if (work.kind === "saved") {
+    const { readPart } = await import("../../weight-files/read.js");
+    const file = await openDataset(work.path);
+    return {
+      perform: (part) => stopwatch.time("reading", () => readPart(file, work.parts[part])),
+      close: () => file.close(),
+    };
   }
   if (work.kind === "outlines") {
     const { mending } = work;

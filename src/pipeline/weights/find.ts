@@ -25,7 +25,7 @@ export async function findWeights(
   if (weights !== undefined) {
     const { matchSavedWeights } = await import("./saved.js");
     const saved = await runtime.stopwatch.time("reading", () =>
-      matchSavedWeights(weights, source, options, runtime.warn),
+      matchSavedWeights(weights, source, options, runtime),
     );
     await warnOfCoverage(
       saved.byGrid[0].weights as Weights,

@@ -16,23 +16,27 @@ import { heldWeights } from "../open/held.js";
 import { openTargetGrid } from "../open/open-grid.js";
 import type { Source } from "../open/source.js";
 import { forbid, type RegridOptions } from "../options.js";
-import { partOf } from "../output/shards/part.js";
+import type { Runtime } from "../runtime.js";
 import { requireBuiltAs } from "./built-as.js";
 import type { SourceWeights } from "./pair.js";
+import { dataSide, requireWhole, shareParts } from "./saved-file.js";
 
 /** Pairs saved weights with those of the data's grids that they were made for. */
 export async function matchSavedWeights(
   path: string,
   source: Source,
   options: RegridOptions,
-  warn: Warn,
+  { warn, pool }: Runtime,
 ): Promise<SourceWeights> {
   const { to, transpose } = options;
   const { dataset } = source.job;
   const given = to === undefined ? undefined : await openTargetGrid(to, options, source.grids[0]?.grid, warn);
   const shapes = [source.grids[0]?.grid.shape, given?.grid.shape];
   const [sourceShape, targetShape] = transpose ? shapes.toReversed() : shapes;
-  const file = await readWholeWeights(path, { warn, sourceShape, targetShape });
+  const data = { side: dataSide(transpose), grid: source.grids[0]?.grid };
+  const file =
+    source.saved ??
+    (await readWholeWeights(path, { warn, sourceShape, targetShape, data, share: shareParts(path, pool) }));
   requireBuiltAs(file.weights, path, options);
   const weights = transpose ? transposeWeights(file.weights) : file.weights;
   const { foreign } = file;
@@ -68,17 +72,9 @@ export async function matchSavedWeights(
   return { target, all, byGrid: fitting.map((found) => ({ found, weights: shaped })) };
 }
 
-/** A shard's weights look whole, but would leave most targets missing. */
 export async function readWholeWeights(path: string, options: ReadWeightsOptions): Promise<WeightsFile> {
-  const file = heldWeights.get(path) ?? (await readWeightsFile(path, options));
-  const part = partOf(file);
-  if (part && part.count > 1) {
-    throw new PolyregridError(
-      "bad-file",
-      `${path} is only part ${part.index}/${part.count} of some weights. Join the parts with merge.`,
-    );
-  }
-  if (options.warn && !file.foreign)
+  const file = requireWhole(heldWeights.get(path) ?? (await readWeightsFile(path, options)), path);
+  if (options.warn && !file.foreign && !file.isCurrent)
     warnOfFaultyWeights(file.weights, `The weights in ${path}`, options.warn);
   return file;
 }

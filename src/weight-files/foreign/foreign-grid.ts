@@ -1,83 +1,146 @@
 /** The best grid that the centres and corners in another tool's weights allow. */
-import { copyToFloat64, product } from "../../arrays.js";
+import { product } from "../../arrays.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
 import { monotonic } from "../../grids/axes/axis.js";
 import type { Coordinates } from "../../grids/cells.js";
-import type { AnyGrid, OpaqueGrid } from "../../grids/grid.js";
+import { type AnyGrid, isPolygons, type OpaqueGrid, type PolygonGrid } from "../../grids/grid.js";
 import { buildPolygons } from "../../grids/polygons.js";
 import { buildRectilinear } from "../../grids/axes/rectilinear.js";
+import type { Places } from "./places.js";
 
 /** Degrees by which the copies of one coordinate may differ after a trip through radians. */
 const SAME = 1e-9;
 
 export function opaqueGrid(shape: readonly number[], centres?: Coordinates): OpaqueGrid {
-  const [centreX, centreY] = centres ? [copyToFloat64(centres.x), copyToFloat64(centres.y)] : [];
-  return { kind: "opaque", shape, size: product(shape), spherical: true, centreX, centreY };
+  return {
+    kind: "opaque",
+    shape,
+    size: product(shape),
+    spherical: true,
+    centreX: centres?.x,
+    centreY: centres?.y,
+  };
 }
 
-/** Coordinates are in degrees. Many tools write dummy corners, so a grid that cannot be built is no fault. */
-export function foreignGrid(shape: readonly number[], centres?: Coordinates, corners?: Coordinates): AnyGrid {
-  try {
-    const slots = corners ? corners.x.length / product(shape) : 0;
-    if (centres && shape.length === 2 && isLattice(centres, shape[1])) {
-      const bounds = corners && slots === 4 ? boxBounds(centres, corners, shape) : undefined;
-      if (bounds || slots < 3) return latticeGrid(shape, centres, bounds);
-    }
-    if (corners && slots >= 3) {
-      const nodes = { nodeX: copyToFloat64(corners.x), nodeY: copyToFloat64(corners.y), slots };
-      const cells = { ...nodes, shape, spherical: true, centreX: centres?.x, centreY: centres?.y };
-      return buildPolygons({ ...cells, kind: shape.length === 1 ? "mesh" : "curvilinear" }, ignoreWarning);
-    }
-  } catch (error) {
-    if (!(error instanceof PolyregridError)) throw error;
+/** Many tools write dummy corners, so a grid that cannot be built is no fault. `likely` is returned if it has these cells. */
+export async function foreignGrid(
+  shape: readonly number[],
+  centres?: Places,
+  corners?: Places,
+  likely?: AnyGrid,
+): Promise<AnyGrid> {
+  const slots = corners?.slots ?? 0;
+  const axes = centres && shape.length === 2 ? await latticeAxes(centres, shape) : undefined;
+  const bounds = axes && slots === 4 ? await boxBounds(centres!, corners!, shape) : undefined;
+  let grid: AnyGrid | undefined;
+  if (axes && (bounds || slots < 3)) grid = ifSound(() => latticeGrid(axes, bounds));
+  else if (corners && slots >= 3) {
+    if (likely && (await hasCorners(likely, shape, corners))) return likely;
+    const [nodes, middles] = [await corners.readAll(), await centres?.readAll()];
+    const cells = { nodeX: nodes.x, nodeY: nodes.y, slots, shape, centreX: middles?.x, centreY: middles?.y };
+    const kind = shape.length === 1 ? "mesh" : "curvilinear";
+    grid = ifSound(() => buildPolygons({ ...cells, kind, spherical: true }, ignoreWarning));
   }
-  return opaqueGrid(shape, centres);
+  return grid ?? opaqueGrid(shape, await centres?.readAll());
 }
 
-const isLattice = ({ x, y }: Coordinates, nx: number): boolean =>
-  x.every(
-    (lon, cell) => Math.abs(lon - x[cell % nx]) < SAME && Math.abs(y[cell] - y[cell - (cell % nx)]) < SAME,
-  );
+function ifSound(build: () => AnyGrid): AnyGrid | undefined {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof PolyregridError) return undefined;
+    throw error;
+  }
+}
+
+async function hasCorners(grid: AnyGrid, shape: readonly number[], corners: Places): Promise<boolean> {
+  if (!isPolygons(grid) || !grid.spherical || grid.slots !== corners.slots || `${grid.shape}` !== `${shape}`)
+    return false;
+  return corners.every((block, cell) => areNodes(block, grid, cell * grid.slots));
+}
+
+function areNodes({ x, y }: Coordinates, { nodeX, nodeY, corners }: PolygonGrid, first: number): boolean {
+  for (let slot = 0; slot < x.length; slot++) {
+    const node = corners ? corners[first + slot] : first + slot;
+    const east = Math.abs(x[slot] - nodeX[node]);
+    if (!(Math.abs(y[slot] - nodeY[node]) < SAME && (east < SAME || Math.abs(east - 360) < SAME)))
+      return false;
+  }
+  return true;
+}
+
+/** Each column's longitude and each row's latitude, if the centres form a lattice. */
+async function latticeAxes(centres: Places, [ny, nx]: readonly number[]): Promise<Coordinates | undefined> {
+  const axes = { x: (await centres.read(0, nx)).x, y: new Float64Array(ny) };
+  return (await centres.every((block, cell) => areRows(block, axes, cell / nx), nx)) ? axes : undefined;
+}
+
+/** Takes each row's latitude from its first cell. */
+function areRows({ x, y }: Coordinates, axes: Coordinates, row: number): boolean {
+  const lons = axes.x;
+  for (let cell = 0; cell < x.length; row++) {
+    const lat = (axes.y[row] = y[cell]);
+    for (let i = 0; i < lons.length; i++, cell++) {
+      if (!(Math.abs(x[cell] - lons[i]) < SAME && Math.abs(y[cell] - lat) < SAME)) return false;
+    }
+  }
+  return true;
+}
 
 /** Undoes the noise of radians, so that 10 is written as 10. */
 const tidy = (degrees: number): number => Number(degrees.toFixed(11));
 
-function latticeGrid(shape: readonly number[], centres: Coordinates, bounds?: Coordinates): AnyGrid {
-  const [ny, nx] = shape;
+function latticeGrid(axes: Coordinates, bounds?: Coordinates): AnyGrid {
   // CDO wraps longitudes into 0 to 360, so a grid from -180 seems to run from 180 to 540.
-  const unwrapped = monotonic(centres.x.slice(0, nx).map(tidy), "lon", 360);
-  const x = unwrapped.map((lon) => (unwrapped[nx - 1] > 360 && unwrapped[0] >= 180 ? tidy(lon - 360) : lon));
-  const y = Float64Array.from({ length: ny }, (_, j) => tidy(centres.y[j * nx]));
-  const xBounds = bounds?.x.map((offset, k) => tidy(x[k >> 1] + offset));
+  const unwrapped = monotonic(axes.x.map(tidy), "lon", 360);
+  const x = unwrapped.map((lon) => (unwrapped.at(-1)! > 360 && unwrapped[0] >= 180 ? tidy(lon - 360) : lon));
+  const [y, xBounds] = [axes.y.map(tidy), bounds?.x.map((offset, k) => tidy(x[k >> 1] + offset))];
   return buildRectilinear({ x, y, xBounds, yBounds: bounds?.y.map(tidy), spherical: true }, ignoreWarning);
 }
 
+const shortWay = (offset: number): number =>
+  Math.abs(offset) > 180 ? offset - 360 * Math.round(offset / 360) : offset;
+
 /** If all cells are boxes: each row's two latitudes, and each column's two longitudes from its centre. */
-function boxBounds(
-  centres: Coordinates,
-  corners: Coordinates,
+async function boxBounds(
+  centres: Places,
+  corners: Places,
   [ny, nx]: readonly number[],
-): Coordinates | undefined {
-  const [x, y] = [new Float64Array(2 * nx), new Float64Array(2 * ny)];
-  const east = (slot: number): number => {
-    const offset = corners.x[slot] - centres.x[slot >> 2];
-    return Math.abs(offset) > 180 ? offset - 360 * Math.round(offset / 360) : offset;
-  };
-  const range = (cell: number, valueAt: (slot: number) => number): number[] => {
-    const values = [0, 1, 2, 3].map((k) => valueAt(4 * cell + k));
-    return [Math.min(...values), Math.max(...values)];
-  };
+): Promise<Coordinates | undefined> {
   // The corners of a row on a pole may have any longitude, so the middle row speaks for the columns.
-  for (let i = 0; i < nx; i++) x.set(range((ny >> 1) * nx + i, east), 2 * i);
-  for (let j = 0; j < ny; j++)
-    y.set(
-      range(j * nx, (slot) => corners.y[slot]),
-      2 * j,
-    );
-  const isOneOf = (value: number, pairs: Float64Array, at: number): boolean =>
-    Math.abs(value - pairs[2 * at]) < SAME || Math.abs(value - pairs[2 * at + 1]) < SAME;
-  const isBoxCorner = (lat: number, slot: number): boolean =>
-    isOneOf(lat, y, Math.floor(slot / (4 * nx))) &&
-    (90 - Math.abs(lat) < SAME || isOneOf(east(slot), x, (slot >> 2) % nx));
-  return corners.y.every(isBoxCorner) ? { x, y } : undefined;
+  const middle = (ny >> 1) * nx;
+  const { x: lons } = await centres.read(middle, middle + nx);
+  const offsets = (await corners.read(middle, middle + nx)).x.map((lon, slot) =>
+    shortWay(lon - lons[slot >> 2]),
+  );
+  const bounds = { x: new Float64Array(2 * nx), y: new Float64Array(2 * ny) };
+  for (let i = 0; i < nx; i++) putRange(offsets, 4 * i, bounds.x, i);
+  return (await corners.every((block, cell) => areBoxes(block, lons, bounds, cell / nx), nx))
+    ? bounds
+    : undefined;
+}
+
+/** Stores the least and the greatest of one cell's four values as a pair. */
+function putRange(values: Float64Array, at: number, pairs: Float64Array, pair: number): void {
+  pairs[2 * pair] = Math.min(values[at], values[at + 1], values[at + 2], values[at + 3]);
+  pairs[2 * pair + 1] = Math.max(values[at], values[at + 1], values[at + 2], values[at + 3]);
+}
+
+/** Takes each row's latitudes from its first cell. */
+function areBoxes({ x, y }: Coordinates, lons: Float64Array, bounds: Coordinates, row: number): boolean {
+  const sides = bounds.x;
+  for (let slot = 0; slot < x.length; row++) {
+    putRange(y, slot, bounds.y, row);
+    const south = bounds.y[2 * row];
+    const north = bounds.y[2 * row + 1];
+    for (let k = 0; k < 4 * lons.length; k++, slot++) {
+      const i = k >> 2;
+      const lat = y[slot];
+      const east = shortWay(x[slot] - lons[i]);
+      if (!(Math.abs(lat - south) < SAME || Math.abs(lat - north) < SAME)) return false;
+      const isOnSide = Math.abs(east - sides[2 * i]) < SAME || Math.abs(east - sides[2 * i + 1]) < SAME;
+      if (!(isOnSide || 90 - Math.abs(lat) < SAME)) return false;
+    }
+  }
+  return true;
 }

@@ -1,17 +1,28 @@
 /** The source or the target of another tool's weights, from whatever the file says about it. */
 import { product, sharedFloat64, sharedUint8 } from "../../arrays.js";
-import type { Dataset } from "../../formats/dataset.js";
+import { asNumbers } from "../../conventions/unpack.js";
+import type { Dataset, Variable } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
-import type { Coordinates } from "../../grids/cells.js";
-import { requireCellCount } from "../../grids/grid.js";
+import { type AnyGrid, requireCellCount } from "../../grids/grid.js";
 import type { Side } from "../../weights/weights.js";
-import { badWeights, needed, readInto } from "../blocks.js";
-import { foreignGrid } from "./foreign-grid.js";
+import { badWeights, blocksOf, needed, readInto } from "../blocks.js";
 import type { Dialect, SideNames } from "../dialects.js";
+import { foreignGrid } from "./foreign-grid.js";
+import { openPlaces } from "./places.js";
+
+export interface SidePart {
+  readonly kind: "side";
+  readonly dialect: Dialect;
+  readonly side: "source" | "target";
+  readonly shape: readonly number[];
+  /** The grid of data that should lie on this side. It stands for the file's cells if those are the same. */
+  readonly dataGrid?: AnyGrid;
+}
 
 export interface ForeignSide extends Side {
   readonly areas?: Float64Array;
   readonly fractions?: Float64Array;
+  readonly isDataGrid: boolean;
 }
 
 /** Undefined if the file does not even give the number of cells. */
@@ -38,61 +49,41 @@ export async function readShape(dataset: Dataset, names: SideNames): Promise<num
 
 export async function readSide(
   dataset: Dataset,
-  dialect: Dialect,
-  names: SideNames,
-  shape: readonly number[],
+  { dialect, side, shape, dataGrid }: SidePart,
 ): Promise<ForeignSide> {
-  const size = product(shape);
-  const perCell = async (name: string): Promise<Float64Array | undefined> =>
-    dataset.variables.has(name) ? readInto(needed(dataset, name, size), sharedFloat64(size)) : undefined;
-  const [areas, fractions, mask] = [
-    await perCell(names.area),
-    await perCell(names.fraction),
-    await perCell(names.mask),
-  ];
-  for (const [name, values] of [
-    [names.area, areas],
-    [names.fraction, fractions],
-  ] as const) {
-    const cell = values?.findIndex((value) => !Number.isFinite(value)) ?? -1;
-    if (cell >= 0) throw badWeights(dataset, `${name} is ${values?.[cell]} at index ${cell}`);
+  const [names, size] = [dialect[side], product(shape)];
+  const perCell = (name: string): Variable | undefined =>
+    dataset.variables.has(name) ? needed(dataset, name, size) : undefined;
+  const areas = await readMeasures(dataset, perCell(names.area));
+  const fractions = await readMeasures(dataset, perCell(names.fraction));
+  const mask = await readMask(perCell(names.mask));
+  const centres = await openPlaces(dataset, dialect, [names.centreX, names.centreY], size, false);
+  const corners = await openPlaces(dataset, dialect, [names.cornerX, names.cornerY], size, true);
+  const grid = await foreignGrid(shape, centres, corners, dataGrid);
+  return { grid, areas, fractions, mask, isDataGrid: grid === dataGrid };
+}
+
+/** Undefined unless some are above 0, as in weights that are not conservative. */
+async function readMeasures(dataset: Dataset, variable?: Variable): Promise<Float64Array | undefined> {
+  if (!variable) return undefined;
+  const values = await readInto(variable, sharedFloat64(product(variable.shape)));
+  let isKnown = false;
+  for (let cell = 0; cell < values.length; cell++) {
+    if (!Number.isFinite(values[cell]))
+      throw badWeights(dataset, `${variable.name} is ${values[cell]} at index ${cell}`);
+    if (values[cell] > 0) isKnown = true;
   }
-  const centres = await readDegrees(dataset, dialect, [names.centreX, names.centreY], size, false);
-  const corners = await readDegrees(dataset, dialect, [names.cornerX, names.cornerY], size, true);
-  const grid = foreignGrid(shape, centres, corners);
-  return {
-    grid,
-    // Weights that are not conservative come with areas of 0.
-    areas: areas?.some((area) => area > 0) ? areas : undefined,
-    fractions: fractions?.some((fraction) => fraction > 0) ? fractions : undefined,
-    mask: mask?.includes(0) ? maskOf(mask) : undefined,
-  };
+  return isKnown ? values : undefined;
 }
 
-function maskOf(values: Float64Array): Uint8Array {
-  const mask = sharedUint8(values.length);
-  values.forEach((value, cell) => (mask[cell] = value === 0 ? 0 : 1));
+/** Undefined if it leaves nothing out. */
+async function readMask(variable?: Variable): Promise<Uint8Array | undefined> {
+  let mask: Uint8Array | undefined;
+  for await (const [block, offset] of variable ? blocksOf(variable) : []) {
+    const flags = asNumbers(block) as Float64Array;
+    for (let k = flags.indexOf(0); k >= 0 && k < flags.length; k++) {
+      if (flags[k] === 0) (mask ??= sharedUint8(product(variable!.shape)).fill(1))[offset + k] = 0;
+    }
+  }
   return mask;
-}
-
-/** Undefined if the coordinates are absent, or are all 0 because the tool had none. */
-async function readDegrees(
-  dataset: Dataset,
-  { format }: Dialect,
-  names: readonly [string, string],
-  size: number,
-  perSlot: boolean,
-): Promise<Coordinates | undefined> {
-  const first = dataset.variables.get(names[0]);
-  if (!first || !dataset.variables.has(names[1])) return undefined;
-  const length = perSlot ? size * product(first.shape.slice(1)) : size;
-  const [x, y] = await Promise.all(
-    names.map(async (name) => {
-      const variable = needed(dataset, name, length);
-      const values = await readInto(variable, new Float64Array(length));
-      const units = textAttribute(variable, "units") ?? (format === "scrip" ? "radians" : "degrees");
-      return /^rad/i.test(units) ? values.map((radians) => radians * (180 / Math.PI)) : values;
-    }),
-  );
-  return x.some((value, i) => value !== 0 || y[i] !== 0) || size === 1 ? { x, y } : undefined;
 }

@@ -3,6 +3,7 @@
  * a column, and in bicubic ones its twist. CDO takes differences between neighbours for those, so they all
  * fold into one matrix.
  */
+import { sharedFloat64, sharedInt32 } from "../../arrays.js";
 import type { Side } from "../../weights/weights.js";
 import type { SparseMatrix } from "../../sparse/matrix.js";
 import { type Entries, toMatrix } from "./entries.js";
@@ -35,8 +36,8 @@ export function foldGradients(
   const length = MAX_TERMS * rows.length;
   const folded = {
     rows: new Int32Array(length),
-    columns: new Int32Array(length),
-    values: new Float64Array(length),
+    columns: sharedInt32(length),
+    values: sharedFloat64(length),
   };
   let count = 0;
   const add = (row: number, stencil: Stencil, weight: number): void => {
@@ -55,5 +56,5 @@ export function foldGradients(
     for (let k = 0; stride === 4 && k < across.length; k += 2)
       add(row, slope(across[k], inRow), across[k + 1] * values[stride * entry + 3]);
   });
-  return toMatrix(folded, rowCount, nx * ny);
+  return toMatrix({ ...folded, rows: folded.rows.subarray(0, count) }, rowCount, nx * ny);
 }

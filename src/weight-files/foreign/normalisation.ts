@@ -22,12 +22,16 @@ export function rowsAddUp(
 ): boolean {
   if (!areas) return false;
   const name = normalisationOf(dataset, matrix, areas, fractions);
-  const isWrong = (sum: number, row: number): boolean => {
-    const share = name === "none" ? sum / areas[row] : sum;
-    const expected = name === "fracarea" ? 1 : (fractions?.[row] ?? Math.min(share, 1));
-    return sum !== 0 && Math.abs(share - expected) > SUM_TOLERANCE;
-  };
-  const firstIndex = rowSums(matrix).findIndex(isWrong);
+  const { rowCount, rowStarts, values } = matrix;
+  const [isInAreas, isInShares] = [name === "none", name === "fracarea"];
+  let firstIndex = -1;
+  for (let row = 0, entry = 0; row < rowCount && firstIndex < 0; row++) {
+    let sum = 0;
+    for (const end = rowStarts[row + 1]; entry < end; entry++) sum += values[entry];
+    const share = isInAreas ? sum / areas[row] : sum;
+    const expected = isInShares ? 1 : fractions ? fractions[row] : Math.min(share, 1);
+    if (sum !== 0 && Math.abs(share - expected) > SUM_TOLERANCE) firstIndex = row;
+  }
   if (firstIndex < 0) return true;
   const problem = `the weights of target cell ${firstIndex} do not add up to its covered share`;
   warn({
@@ -54,10 +58,17 @@ export function undoNormalisation(
   if (name === "fracarea" && !fractions && areAreas && matrix.values.length > 0) {
     throw badWeights(dataset, "its normalization is fracarea, but it gives no fractions for the target");
   }
-  const divisors = name === "fracarea" && fractions ? areas.map((area, row) => area * fractions[row]) : areas;
-  if (name !== "none" && areAreas) scaleRows(matrix, (row) => divisors[row]);
-  if (name === "none" && !areAreas) scaleRows(matrix, (row) => (areas[row] > 0 ? 1 / areas[row] : 0));
-  return areAreas ? areas : copyToFloat64(divisors);
+  const covered = name === "fracarea" ? fractions : undefined;
+  if (areAreas) {
+    if (name !== "none") scaleRows(matrix, areas, covered);
+    return areas;
+  }
+  if (name === "none")
+    scaleRows(
+      matrix,
+      areas.map((area) => (area > 0 ? 1 / area : 0)),
+    );
+  return covered ? copyToFloat64(areas.map((area, row) => area * covered[row])) : areas;
 }
 
 function normalisationOf(
@@ -79,9 +90,13 @@ function normalisationOf(
   return misfit((row) => areas[row]) < misfit(() => 1) ? "none" : "destarea";
 }
 
-function scaleRows({ rowCount, rowStarts, values }: SparseMatrix, factorOf: (row: number) => number): void {
+function scaleRows(
+  { rowCount, rowStarts, values }: SparseMatrix,
+  factors: Float64Array,
+  shares?: Float64Array,
+): void {
   for (let row = 0; row < rowCount; row++) {
-    const factor = factorOf(row);
+    const factor = shares ? factors[row] * shares[row] : factors[row];
     for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) values[entry] *= factor;
   }
 }

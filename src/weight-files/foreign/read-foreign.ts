@@ -1,20 +1,21 @@
 /** Reads the weights of CDO, SCRIP, ESMF, NCO, TempestRemap and xESMF. */
 import { PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
-import { product } from "../../arrays.js";
+import { copyToFloat64, product } from "../../arrays.js";
 import { numberAttribute, textAttribute } from "../../formats/variables.js";
+import type { AnyGrid } from "../../grids/grid.js";
 import { CONSERVATIVE, type Side } from "../../weights/weights.js";
 import { defaultNames } from "../../conventions/describe-grid.js";
 import { wholeSourceAreas } from "./cdo-areas.js";
-import { type Entries, readEntries, toMatrix } from "./entries.js";
-import { readShape, readSide } from "./foreign-side.js";
+import { type Entries, type EntryPart, planEntries, readEntryPart, toMatrix } from "./entries.js";
+import { type ForeignSide, readShape, readSide, type SidePart } from "./foreign-side.js";
 import { foldGradients } from "./gradients.js";
 import type { Dialect } from "../dialects.js";
 import { methodNameOf } from "../method-name.js";
 import { rowsAddUp, undoNormalisation } from "./normalisation.js";
-import type { Method, ReadWeightsOptions, WeightsFile } from "../weights-file.js";
+import type { Method, Reading, WeightsFile } from "../weights-file.js";
 
-type Options = ReadWeightsOptions & { readonly warn: Warn };
+export type ForeignPart = EntryPart | SidePart;
 
 /** A negative weight this close to 0 is rounding in the other tool's areas. */
 const NEGATIVE_NOISE = 1e-9;
@@ -22,11 +23,9 @@ const NEGATIVE_NOISE = 1e-9;
 export async function readForeign(
   dataset: Dataset,
   dialect: Dialect,
-  options: Options,
+  options: Reading,
 ): Promise<WeightsFile> {
-  const { entries, shapes, isBare } = await readWithShapes(dataset, dialect, options);
-  const source = await readSide(dataset, dialect, dialect.source, shapes.source);
-  const target = await readSide(dataset, dialect, dialect.target, shapes.target);
+  const { entries, source, target, isBare } = await readParts(dataset, dialect, options);
   const folds = canFold(dataset, entries, source);
   const claimed = methodOf(dataset, target);
   const method = folds && claimed === "conservative" ? "higher-order conservative" : claimed;
@@ -41,7 +40,12 @@ export async function readForeign(
   const areAreas = mayBeAreas && rowsAddUp(dataset, matrix, target, options.warn);
   const targetAreas = undoNormalisation(dataset, matrix, target, areAreas);
   const isPartial = dialect.format === "scrip" && method !== "interpolation";
-  const sourceAreas = isPartial ? wholeSourceAreas(source, target) : source.areas;
+  // The file's own corners give the areas, so that no result depends on where the cells were taken from.
+  const ownCells = async (): Promise<AnyGrid> =>
+    source.isDataGrid
+      ? (await readSide(dataset, { kind: "side", dialect, side: "source", shape: source.grid.shape })).grid
+      : source.grid;
+  const sourceAreas = isPartial ? await wholeSourceAreas(source.areas, ownCells, target) : source.areas;
   const sideOf = ({ grid, mask }: Side, areas?: Float64Array): Side => ({ grid, areas, mask });
   return {
     weights: {
@@ -62,11 +66,14 @@ export async function readForeign(
   };
 }
 
-async function readWithShapes(
+export const readForeignPart = (dataset: Dataset, part: ForeignPart): Promise<ForeignSide | void> =>
+  part.kind === "side" ? readSide(dataset, part) : readEntryPart(dataset, part);
+
+async function readParts(
   dataset: Dataset,
   dialect: Dialect,
-  { sourceShape, targetShape, lenient, warn }: Options,
-): Promise<{ entries: Entries; shapes: Record<"source" | "target", readonly number[]>; isBare: boolean }> {
+  { sourceShape, targetShape, lenient, warn, share, data }: Reading,
+): Promise<{ entries: Entries; source: ForeignSide; target: ForeignSide; isBare: boolean }> {
   const stored = [await readShape(dataset, dialect.source), await readShape(dataset, dialect.target)];
   const [source, target] = [stored[0] ?? sourceShape, stored[1] ?? targetShape];
   const isBare = stored.includes(undefined);
@@ -80,16 +87,29 @@ async function readWithShapes(
     warn({ code: "unchecked-grid", message });
   }
   const [first = 1] = numberAttribute(dataset.variables.get(dialect.rows) ?? dataset, "first_index");
-  const entries = await readEntries(dataset, dialect, first, [
+  const { entries, parts } = planEntries(dataset, dialect, first, [
     target && product(target),
     source && product(source),
   ]);
+  const read = (some: readonly ForeignPart[]): Promise<(ForeignSide | void)[]> =>
+    share(some, (part) => readForeignPart(dataset, part));
+  // Where no shape is given, the entries show the least that it can be.
+  if (!source || !target) await read(parts.splice(0));
   const least = (cells: Int32Array): number[] => [cells.reduce((most, cell) => Math.max(most, cell), 0) + 1];
-  return {
-    entries,
-    isBare,
-    shapes: { source: source ?? least(entries.columns), target: target ?? least(entries.rows) },
-  };
+  const sidePart = (side: SidePart["side"], shape: readonly number[]): SidePart => ({
+    ...{ kind: "side", dialect, side, shape },
+    dataGrid: data?.side === side ? data.grid : undefined,
+  });
+  const sides = [
+    sidePart("source", source ?? least(entries.columns)),
+    sidePart("target", target ?? least(entries.rows)),
+  ];
+  const results = (await read([...sides, ...parts])) as ForeignSide[];
+  // What comes back from a worker is a copy.
+  const [from, to] = sides.map(({ dataGrid }, k) =>
+    results[k].isDataGrid ? { ...results[k], grid: dataGrid! } : results[k],
+  );
+  return { entries, source: from, target: to, isBare };
 }
 
 /** TempestRemap names no method: its maps conserve, but stand for overlaps only between plain cells. */
@@ -112,14 +132,22 @@ function canBeAreas(dataset: Dataset, entries: Entries, warn: Warn): boolean {
     warn({ code: "majority-weights", message });
   }
   const [{ rows, values }, stride] = [entries, termsOf(entries)];
+  if (liftRounding(values, stride)) return true;
   const negative = rows.filter((_, entry) => values[stride * entry] < -NEGATIVE_NOISE);
-  if (negative.length === 0) {
-    rows.forEach((_, entry) => (values[stride * entry] = Math.max(0, values[stride * entry])));
-    return true;
-  }
   const message = `${dataset.path} has ${negative.length} negative weights, so its weights are applied as stored.`;
   warn({ code: "negative-weights", message, count: negative.length, firstIndex: negative[0] });
   return false;
+}
+
+/** Changes nothing and returns false if some weight is truly negative. */
+function liftRounding(values: Float64Array, stride: number): boolean {
+  let hasRounding = false;
+  for (let k = 0; k < values.length; k += stride) {
+    if (values[k] < -NEGATIVE_NOISE) return false;
+    if (values[k] < 0) hasRounding = true;
+  }
+  for (let k = 0; hasRounding && k < values.length; k += stride) if (values[k] < 0) values[k] = 0;
+  return true;
 }
 
 const termsOf = ({ rows, values }: Entries): number => values.length / rows.length;
@@ -135,5 +163,5 @@ function firstOrder(dataset: Dataset, entries: Entries, warn: Warn): Entries {
   if (!(terms > 1)) return entries;
   const message = `${dataset.path} also has weights for gradients. They are left out, so the result is first-order.`;
   warn({ code: "first-order-only", message });
-  return { ...entries, values: entries.values.filter((_, k) => k % terms === 0) };
+  return { ...entries, values: copyToFloat64(entries.values.filter((_, k) => k % terms === 0)) };
 }

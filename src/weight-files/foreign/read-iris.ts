@@ -6,7 +6,7 @@ import type { AnyGrid } from "../../grids/grid.js";
 import { findGrid } from "../../conventions/find-grids.js";
 import type { FoundGrid } from "../../conventions/named-grid.js";
 import { badWeights, needed, readInto } from "../blocks.js";
-import { readEntries, toMatrix } from "./entries.js";
+import { planEntries, readEntryPart, toMatrix } from "./entries.js";
 import { methodNameOf } from "../method-name.js";
 import { IRIS_WEIGHTS } from "../dialects.js";
 import type { WeightsFile } from "../weights-file.js";
@@ -22,7 +22,8 @@ export async function readIris(dataset: Dataset, warn: Warn): Promise<WeightsFil
   if (String(stated) !== String(sizes))
     throw badWeights(dataset, `weights_shape is [${stated}], but its grids have [${sizes}] cells`);
 
-  const entries = await readEntries(dataset, NAMES, 0, sizes);
+  const { entries, parts } = planEntries(dataset, NAMES, 0, sizes);
+  for (const part of parts) await readEntryPart(dataset, part);
   renumber(entries.rows, target.grid);
   renumber(entries.columns, source.grid);
   // ESMF's areas are not saved, and without them the weights cannot be turned into overlaps.

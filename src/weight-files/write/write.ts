@@ -14,7 +14,7 @@ import { slabOf } from "../blocks.js";
 import { type Divisor, entryTable, survivesDivision } from "./entry-table.js";
 import { type Dialect, DIALECTS, WEIGHTS_FORMATS, type WeightsFormat } from "../dialects.js";
 import { mapMethodOf } from "../method-name.js";
-import { Digest, OWN } from "../own-format.js";
+import { Digest, OWN, REVISION } from "../own-format.js";
 import { ownTables } from "./own-tables.js";
 import {
   fractionOf,
@@ -48,7 +48,8 @@ export async function writeWeightsFile(
     const lines = Buffer.from(checked.map((name) => digestOf(name).line(name)).join(""));
     return loneTable(OWN.digests, "char", lines, "SHA-256 of the variables that results depend on");
   };
-  const attributes = { ...options.attributes, ...globalAttributes(named.weights, dialect) };
+  const revision = named.isCurrent && { [OWN.revision]: Int32Array.of(REVISION) };
+  const attributes = { ...options.attributes, ...revision, ...globalAttributes(named.weights, dialect) };
   const schema = schemaOf([...tables, digestTable(() => new Digest())], attributes);
   const writer = await createDataset(path, schema, { compress: options.compress, format: "netcdf" });
   try {
