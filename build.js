@@ -89,6 +89,7 @@ const light = {
 
 await compileAssembly("product", "--importMemory");
 await compileAssembly("cells");
+await compileAssembly("inflate", "--importMemory");
 await buildCrsTable();
 await embedFonts();
 for (const name of existsSync(dir) ? readdirSync(dir) : []) {
