@@ -6,7 +6,7 @@ import imports from "./eslint-imports.js";
 
 // Each layer imports only from those before it, and the core runs in a browser.
 const core = [
-  ["arguments", "arrays", "errors"],
+  ["arguments", "arrays", "errors", "loops"],
   ["simd/", "geometry/", "crs/"],
   ["sparse/"],
   ["grids/"],
@@ -15,7 +15,7 @@ const core = [
   ["weights/"],
   ["reduce/"],
   ["time/"],
-  ["regridder", "index"],
+  ["regridder", "index", "light"],
 ];
 const layers = [
   ...core,

@@ -29,6 +29,9 @@ if (process.versions.node.startsWith("20.")) {
   setFlagsFromString("--interrupt-budget=400000");
   // The job's own threads keep the cores busy, so the collector would wait for its helpers.
   setFlagsFromString("--no-parallel-scavenge");
+  // For the same reason workers compile on their own threads. Peeling loops would double that work.
+  setFlagsFromString("--no-concurrent-recompilation");
+  setFlagsFromString("--no-turbo-loop-peeling");
 }
 
 // A reader that has seen enough, such as `head`, is no failure.

@@ -9,16 +9,28 @@ export interface Coordinates {
   readonly y: Float64Array;
 }
 
-/** The centres of a range of cells. An axis has y = 0; what is not known is NaN. */
-export function cellCentres(grid: AnyGrid, from = 0, to = grid.size): Coordinates {
-  if ("centreX" in grid && grid.centreX && grid.centreY) {
-    const given = { x: grid.centreX.slice(from, to), y: grid.centreY.slice(from, to) };
-    return isPolygons(grid) ? fillInMiddles(grid, from, given) : given;
-  }
+export const roomForCentres = (count: number): Coordinates => ({
+  x: new Float64Array(count),
+  y: new Float64Array(count),
+});
+
+/** The centres of a range of cells. An axis has y = 0; what is not known is NaN. A loop can give the same `room` each time. */
+export function cellCentres(
+  grid: AnyGrid,
+  from = 0,
+  to = grid.size,
+  room = roomForCentres(to - from),
+): Coordinates {
+  const [x, y] = [room.x.subarray(0, to - from), room.y.subarray(0, to - from)];
   if (grid.kind === "rectilinear" || grid.kind === "projected")
-    return crossings(grid.x.centres, grid.y.centres, from, to);
-  const x = new Float64Array(to - from).fill(NaN);
-  const y = new Float64Array(to - from).fill(NaN);
+    return crossings(grid.x.centres, grid.y.centres, from, { x, y });
+  if ("centreX" in grid && grid.centreX && grid.centreY) {
+    x.set(grid.centreX.subarray(from, to));
+    y.set(grid.centreY.subarray(from, to));
+    return isPolygons(grid) ? fillInMiddles(grid, from, { x, y }) : { x, y };
+  }
+  x.fill(NaN);
+  y.fill(NaN);
   if (grid.kind === "axis") return { x: grid.centres.slice(from, to), y: y.fill(0) };
   if (isPolygons(grid)) return fillInMiddles(grid, from, { x, y });
   for (let cell = from; cell < to && grid.kind === "regions"; cell++) {
@@ -29,8 +41,12 @@ export function cellCentres(grid: AnyGrid, from = 0, to = grid.size): Coordinate
   return { x, y };
 }
 
-function crossings(columns: Float64Array, rows: Float64Array, from: number, to: number): Coordinates {
-  const [x, y] = [new Float64Array(to - from), new Float64Array(to - from)];
+function crossings(
+  columns: Float64Array,
+  rows: Float64Array,
+  from: number,
+  { x, y }: Coordinates,
+): Coordinates {
   for (let at = 0; at < x.length;) {
     const column = (from + at) % columns.length;
     const part = columns.subarray(column, column + x.length - at);

@@ -47,16 +47,8 @@ export function choosePlanner(
   target: AnyGrid,
   given: MethodOptions,
 ): [PlannerName, PlanOptions] {
-  const { engine = "fast", geometry, targetRange, targetCutters } = given;
-  const sourceMask = flagsOf(given.sourceMask, source.size);
-  const options = {
-    ...readMethod(given),
-    geometry,
-    targetRange,
-    targetCutters,
-    sourceMask,
-    targetMask: flagsOf(given.targetMask, target.size),
-  };
+  const { engine = "fast", geometry, targetRange } = given;
+  const options = { ...readMethod(given), geometry, targetRange, ...masksOf(source, target, given) };
   const kinds = [source.kind, target.kind];
   if (requireChoice("engine", engine, ENGINES) === "fast" || kinds.includes("axis"))
     return [mayMeetInPlane(source, target, options.method) ? "raster" : "kernels", options];
@@ -84,5 +76,9 @@ export const masksOf = (
   targetMask: flagsOf(given.targetMask, target.size),
 });
 
-const flagsOf = (mask: Mask | undefined, size: number): Uint8Array | undefined =>
-  mask && sharedUint8(size).map((_, cell) => (mask[cell] ? 1 : 0));
+function flagsOf(mask: Mask | undefined, size: number): Uint8Array | undefined {
+  if (!mask) return undefined;
+  const flags = sharedUint8(size);
+  for (let cell = 0; cell < size; cell++) flags[cell] = mask[cell] ? 1 : 0;
+  return flags;
+}

@@ -1,6 +1,7 @@
 import { type Numbers, sharedFloat64, sharedInt32 } from "../arrays.js";
 import { type Chunk, isFactored, type Matrix, type SparseMatrix } from "./matrix.js";
 import { requireEntryCount, RowBuilder } from "./row-builder.js";
+import { fillTransposed } from "./transpose.js";
 
 export const countRows = (matrix: Matrix): number =>
   isFactored(matrix) ? matrix.y.rowCount * matrix.x.rowCount : matrix.rowCount;
@@ -38,55 +39,9 @@ export function transposeChunks(
   rowCount: number,
   columnCount: number,
 ): SparseMatrix {
-  const matrix = layOutTransposed(chunks, rowCount, columnCount);
-  fillTransposed(chunks, matrix, 0, rowCount);
-  return matrix;
-}
-
-/** That matrix with its row starts, and room for its entries. */
-export function layOutTransposed(
-  chunks: readonly Chunk[],
-  rowCount: number,
-  columnCount: number,
-): SparseMatrix {
   const matrix = allocate(rowCount, columnCount, entriesIn(chunks));
-  const { rowStarts } = matrix;
-  for (const { columns } of chunks) countInto(rowStarts, columns);
-  for (let row = 0; row < rowCount; row++) rowStarts[row + 1] += rowStarts[row];
+  fillTransposed(chunks, matrix);
   return matrix;
-}
-
-function countInto(ends: Int32Array, columns: Int32Array): void {
-  for (let entry = 0; entry < columns.length; entry++) ends[columns[entry] + 1]++;
-}
-
-/** Fills a range of its rows. Threads can fill different ranges at once. */
-export function fillTransposed(
-  chunks: readonly Chunk[],
-  matrix: SparseMatrix,
-  from: number,
-  to: number,
-): void {
-  const next = new Int32Array(matrix.rowStarts.subarray(from, to));
-  for (const chunk of chunks) scatter(chunk, matrix, next, from);
-}
-
-function scatter(
-  { first, rowStarts, columns, values }: Chunk,
-  to: SparseMatrix,
-  next: Int32Array,
-  from: number,
-): void {
-  const { columns: toColumns, values: toValues } = to;
-  for (let row = 0, entry = 0; row + 1 < rowStarts.length; row++) {
-    for (const end = rowStarts[row + 1]; entry < end; entry++) {
-      const slot = columns[entry] - from;
-      if (slot < 0 || slot >= next.length) continue;
-      const at = next[slot]++;
-      toColumns[at] = first + row;
-      toValues[at] = values[entry];
-    }
-  }
 }
 
 const transposeRows = (matrix: SparseMatrix): SparseMatrix =>

@@ -47,8 +47,11 @@ export class ChunkStack {
   readonly #rowStarts: Int32Array;
   #columns: Int32Array;
   #values: Float64Array;
+  readonly #keepsValues: boolean;
 
-  constructor(rowCount: number, likelyEntries: number) {
+  /** Unless it `keepsValues`, the caller must give the matrix its values. */
+  constructor(rowCount: number, likelyEntries: number, keepsValues = true) {
+    this.#keepsValues = keepsValues;
     this.#rowStarts = sharedInt32(rowCount + 1);
     this.#columns = sharedInt32(Math.min(likelyEntries, MOST_GUESSED));
     this.#values = sharedFloat64(this.#columns.length);
@@ -61,7 +64,7 @@ export class ChunkStack {
     if (end > this.#values.length) this.#grow(end);
     for (let row = 1; row < rowStarts.length; row++) starts[first + row] = offset + rowStarts[row];
     this.#columns.set(columns, offset);
-    this.#values.set(values, offset);
+    if (this.#keepsValues) this.#values.set(values, offset);
     this.entryCount = end;
   }
 

@@ -1,7 +1,8 @@
 /** The cells that share a node with a cell. They are found when asked for, which costs less than keeping them. */
 import { withRoom } from "../arrays.js";
-import { type Axis, copiesOf, type RectilinearGrid } from "../grids/grid.js";
-import type { Mesh } from "./nodes.js";
+import { type Axis, copiesOf, type PolygonGrid, type RectilinearGrid } from "../grids/grid.js";
+import { deepCells, type Interior, interiorOf } from "./interior.js";
+import { type Mesh, meshOf } from "./nodes.js";
 
 export interface Neighbours {
   /** Puts a cell's neighbours in `cells`, each once, and counts them. */
@@ -28,8 +29,14 @@ class Found {
   }
 }
 
-/** The nodes of each cell, and the cells of each node. */
-export type Links = Pick<Mesh, "rings" | "around">;
+/** The nodes of each cell, and the cells of each node, except deep in an interior. */
+export type Links = Pick<Mesh, "rings" | "around"> & { readonly interior?: Interior };
+
+export function linksOf(grid: PolygonGrid): Links {
+  const interior = interiorOf(grid);
+  const { rings, around } = meshOf(grid, interior && deepCells(interior));
+  return { rings, around, interior };
+}
 
 export class MeshNeighbours extends Found implements Neighbours {
   private readonly mesh: Links;
@@ -40,9 +47,16 @@ export class MeshNeighbours extends Found implements Neighbours {
   }
 
   find(cell: number): number {
-    const { rings, around } = this.mesh;
+    const { rings, around, interior } = this.mesh;
     const { starts, items } = around;
     this.count = 0;
+    if (interior?.inner[cell]) {
+      for (let middle = cell - interior.width; this.count < 8; middle += interior.width) {
+        for (let other = middle - 1; other <= middle + 1; other++)
+          if (other !== cell) this.cells[this.count++] = other;
+      }
+      return 8;
+    }
     for (let at = rings.starts[cell]; at < rings.starts[cell + 1]; at++) {
       const first = starts[rings.items[at]];
       const end = starts[rings.items[at] + 1];

@@ -16,11 +16,14 @@ export interface Mesh extends Rings {
 /** A pole, with room for float32 rounding. */
 const POLE = 90 - 1e-5;
 
-/** Repeats, and cells with no area, get no nodes. */
-export function meshOf(grid: PolygonGrid): Mesh {
-  const { x, y, numbers } = distinctNodes(grid);
+/** Repeats, cells with no area, and those with a 1 in `left`, which is taken over, get no nodes. */
+export function meshOf(grid: PolygonGrid, left: Uint8Array = new Uint8Array(grid.size)): Mesh {
+  for (const copy of copiesOf(grid.repeats)) left[copy] = 1;
+  let count = 0;
+  for (let cell = 0; cell < grid.size; cell++) count += 1 - (left[cell] |= +(grid.signedAreas[cell] === 0));
+  const { x, y, rings } = ringsOf(grid, left, count);
   const withRim = (rings: Lists): Rings => ({ x, y, rings, open: findRim(rings, x.length) });
-  let mesh = withRim(ringsOf(grid, numbers));
+  let mesh = withRim(rings);
   const { twins, slacks } = twinsOnRim(grid, mesh);
   if (twins) mesh = withRim(renumber(mesh.rings, twins));
   const around = invertLists(mesh.rings, x.length);
@@ -28,67 +31,60 @@ export function meshOf(grid: PolygonGrid): Mesh {
   return fuller ? { ...withRim(fuller), around: invertLists(fuller, x.length) } : { ...mesh, around };
 }
 
-/** Numbers the distinct places among a grid's nodes, by a hash table. */
-function distinctNodes({ nodeX, nodeY, spherical, size, slots, corners }: PolygonGrid): {
-  x: Float64Array;
-  y: Float64Array;
-  numbers: Int32Array;
-} {
-  const numbers = new Int32Array(nodeX.length);
-  const place = new Float64Array(2);
-  const bits = new Int32Array(place.buffer);
-  // Nodes are numbered from 1 here, so that 0 ends a chain.
-  const heads = new Int32Array(2 ** Math.ceil(Math.log2(corners ? nodeX.length : 2 * size)));
-  const links = new Int32Array(nodeX.length + 1);
-  // The part of this room that is not needed costs no memory.
-  const [x, y] = [nodeX, nodeY].map(({ length }) => new Float64Array(length + 1));
-  let count = 0;
-  for (let node = 0; node < nodeX.length; node++) {
+/** Numbers distinct places as they come, by a hash table. */
+class Places {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  count = 0;
+  /** These hold numbers from 1, so that 0 ends a chain. */
+  private readonly heads: Int32Array;
+  private readonly links: Int32Array;
+  private readonly place = new Float64Array(2);
+  private readonly bits = new Int32Array(this.place.buffer);
+
+  /** The part of the room that is not needed costs no memory. */
+  constructor(likely: number, room: number) {
+    this.heads = new Int32Array(2 ** Math.ceil(Math.log2(likely + 1)));
+    this.links = new Int32Array(room);
+    this.x = new Float64Array(room);
+    this.y = new Float64Array(room);
+  }
+
+  numberOf({ nodeX, nodeY, spherical }: PolygonGrid, node: number): number {
+    const { x, y, heads, links, place, bits } = this;
     const atPole = spherical && Math.abs(nodeY[node]) >= POLE;
     // Adding 0 turns -0 into 0.
     const px = (place[0] = atPole ? 0 : nodeX[node] + 0);
     const py = (place[1] = atPole ? 90 * Math.sign(nodeY[node]) : nodeY[node] + 0);
-    if (px !== px || py !== py) continue;
-    // In rows of cells, a corner is mostly one of the last cell's, or follows that cell's corner in the same slot.
-    let known = corners || node < slots ? 0 : numbers[node - slots] + 2;
-    for (let k = node - slots - 1; known > 0 && (known > count || x[known] !== px || y[known] !== py); k += 2)
-      known = k >= 0 && k < node - slots + 2 ? numbers[k] + 1 : 0;
-    if (known > 0) {
-      numbers[node] = known - 1;
-      continue;
-    }
     let hash = Math.imul(bits[0] ^ Math.imul(bits[1], 0x9e3779b1), 0x85ebca77);
     hash = Math.imul(hash ^ (hash >>> 15) ^ bits[2] ^ Math.imul(bits[3], 0xc2b2ae3d), 0x2c1b3c6d);
     hash = Math.imul(hash ^ (hash >>> 16), 0x9e3779b1);
     const chain = (hash ^ (hash >>> 15)) & (heads.length - 1);
-    let found = heads[chain];
-    while (found !== 0 && (x[found] !== px || y[found] !== py)) found = links[found];
-    if (found === 0) {
-      found = ++count;
-      x[found] = px;
-      y[found] = py;
-      links[found] = heads[chain];
-      heads[chain] = found;
-    }
-    numbers[node] = found - 1;
+    for (let found = heads[chain] - 1; found >= 0; found = links[found] - 1)
+      if (x[found] === px && y[found] === py) return found;
+    x[this.count] = px;
+    y[this.count] = py;
+    links[this.count] = heads[chain];
+    return (heads[chain] = ++this.count) - 1;
   }
-  return { x: x.subarray(1, count + 1), y: y.subarray(1, count + 1), numbers };
 }
 
-function ringsOf(grid: PolygonGrid, numbers: Int32Array): Lists {
-  const { size, slots, corners, signedAreas, repeats } = grid;
-  const isCopy = new Uint8Array(size);
-  for (const cell of copiesOf(repeats)) isCopy[cell] = 1;
+/** `count` is the number of cells that are not left out. */
+function ringsOf(grid: PolygonGrid, left: Uint8Array, count: number): Omit<Rings, "open"> {
+  const { size, slots, corners, signedAreas } = grid;
+  const room = Math.min(count * slots, grid.nodeX.length);
+  const places = new Places(Math.min(2 * count, room), room);
   const starts = sharedInt32(size + 1);
-  const items = sharedInt32(size * slots);
+  const items = sharedInt32(count * slots);
   for (let cell = 0, end = 0; cell < size; starts[++cell] = end) {
-    if (signedAreas[cell] === 0 || isCopy[cell]) continue;
+    if (left[cell]) continue;
     const step = signedAreas[cell] > 0 ? 1 : -1;
     for (let k = 0, slot = cell * slots + (step > 0 ? 0 : slots - 1); k < slots; k++, slot += step)
-      items[end++] = numbers[corners === undefined ? slot : corners[slot]];
+      items[end++] = places.numberOf(grid, corners === undefined ? slot : corners[slot]);
     end = dropDoubles(items, starts[cell], end);
   }
-  return { starts, items: items.subarray(0, starts[size]) };
+  const [x, y] = [places.x, places.y].map((values) => values.subarray(0, places.count));
+  return { x, y, rings: { starts, items: items.subarray(0, starts[size]) } };
 }
 
 /** Changes the rings in place. */

@@ -6,6 +6,7 @@ import { sourceCellsOf } from "../methods/second-order/slopes.js";
 import { type Chunk, isFactored, type Matrix, type SparseMatrix } from "../sparse/matrix.js";
 import { type OverlapChunk, type Plan, repeatsOf } from "../methods/conservative/plan.js";
 import { expandRows, stackChunks, transposeChunks } from "../sparse/operations.js";
+import { refillTransposed } from "../sparse/transpose.js";
 import { maskRepeats, type Masking, applyMasks } from "./masking.js";
 import { CONSERVATIVE, type Side, type Weights } from "./weights.js";
 
@@ -45,21 +46,20 @@ function offsetMatrices(plan: Plan, overlaps: Matrix, chunks: readonly OverlapCh
 
 /** Puts the chunks' offsets where their entries went. */
 function joinOffsets(
-  { rowStarts, values }: SparseMatrix,
+  overlaps: SparseMatrix,
   chunks: readonly OverlapChunk[],
   transposed: boolean,
 ): Float64Array[] {
-  const [u, v] = [sharedFloat64(values.length), sharedFloat64(values.length)];
-  const next = new Int32Array(rowStarts);
-  for (const { first, columns, offsets = [] } of chunks) {
-    const [ownU, ownV] = offsets;
-    for (let entry = 0; entry < columns.length; entry++) {
-      const at = transposed ? next[columns[entry]]++ : rowStarts[first] + entry;
-      u[at] = ownU[entry];
-      v[at] = ownV[entry];
-    }
-  }
-  return [u, v];
+  return [0, 1].map((direction) => {
+    const values = sharedFloat64(overlaps.values.length);
+    const parts = chunks.map(({ first, rowStarts, columns, offsets = [] }) => ({
+      ...{ first, rowStarts, columns },
+      values: offsets[direction],
+    }));
+    if (transposed) refillTransposed(parts, { ...overlaps, values });
+    else for (const part of parts) values.set(part.values, overlaps.rowStarts[part.first]);
+    return values;
+  });
 }
 
 /** Takes all the chunks of a plan, in order. */

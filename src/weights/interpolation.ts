@@ -12,6 +12,9 @@ import type { InterpolationWeights, Side } from "./weights.js";
 /** Entries in a row of the main matrix, seldom passed. */
 const LIKELY_ENTRIES = { "holding-cell": 2, nearest: 2, bilinear: 5, distance: 5, bicubic: 17 };
 
+const takesOneCell = (method: InterpolationPlan["method"]): boolean =>
+  method === "nearest" || method === "holding-cell";
+
 /** Takes all the chunks of a plan, in order, and copies each at once. */
 export class InterpolationRows {
   readonly stacks: Readonly<Record<keyof InterpolationChunk, ChunkStack>>;
@@ -19,7 +22,7 @@ export class InterpolationRows {
   constructor({ method, target, factored }: InterpolationPlan) {
     const rows = factored ? 0 : target.size;
     this.stacks = {
-      matrix: new ChunkStack(rows, rows * LIKELY_ENTRIES[method]),
+      matrix: new ChunkStack(rows, rows * LIKELY_ENTRIES[method], !takesOneCell(method)),
       holders: new ChunkStack(rows, 2 * rows),
       fallback: new ChunkStack(rows, method === "bicubic" ? rows * LIKELY_ENTRIES.bilinear : 0),
     };
@@ -52,10 +55,13 @@ export function assembleInterpolation(
   return { kind: "interpolation", method, geometry, ...sides, ...(plan.factored ?? joinParts(plan, rows)) };
 }
 
-function joinParts({ source, sourceMask }: InterpolationPlan, { stacks }: InterpolationRows): Parts {
+function joinParts({ method, source, sourceMask }: InterpolationPlan, { stacks }: InterpolationRows): Parts {
   const repeats = sourceMask && repeatsOf(source);
   const join = (name: keyof InterpolationChunk): Matrix => {
-    const matrix = stacks[name].toMatrix(source.size);
+    let matrix = stacks[name].toMatrix(source.size);
+    // Every row has a holder, and all entries of both are 1.
+    if (name === "matrix" && takesOneCell(method))
+      matrix = { ...matrix, values: stacks.holders.toMatrix(0).values.subarray(0, matrix.values.length) };
     // A repeat stands in for an original that is masked.
     return repeats ? applyMasks(matrix, { mask: sourceMask, repeats }, {}) : matrix;
   };

@@ -177,7 +177,7 @@ describe("with threads", async () => {
 
   it("a worker reads the bytes that a job holds", () =>
     withLoans(async (loans) => {
-      const order = { to: await loans.pathOf(bytes, "to", "file"), cuttersBelow: 0 };
+      const order = { to: await loans.pathOf(bytes, "to", "file") };
       const batch = { id: 0, count: 1, tickets: createTickets(), visit: currentVisit() };
       allowUpTo(batch.tickets, 1);
       const worker = new Worker(join(dist, "worker.js"), { execArgv: [], workerData: {} });

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { namedGrid } from "../../src/grids/generate/named-grid.js";
 import { buildRectilinear } from "../../src/grids/axes/rectilinear.js";
+import { buildCurvilinear } from "../../src/grids/curvilinear.js";
 import { cellOutline } from "../../src/grids/cells.js";
-import { LatticeNeighbours, MeshNeighbours } from "../../src/topology/neighbours.js";
+import { LatticeNeighbours, linksOf, MeshNeighbours } from "../../src/topology/neighbours.js";
 import { meshOf } from "../../src/topology/nodes.js";
 import "../support/seed.js";
 import { tilings } from "../support/tilings.js";
@@ -17,8 +18,8 @@ const square = (x, y, side = 1) => [
   [x, y + side],
 ];
 
-function neighboursOf(grid) {
-  const finder = grid.kind === "rectilinear" ? new LatticeNeighbours(grid) : new MeshNeighbours(meshOf(grid));
+function neighboursOf(grid, links = meshOf) {
+  const finder = grid.kind === "rectilinear" ? new LatticeNeighbours(grid) : new MeshNeighbours(links(grid));
   return Array.from({ length: grid.size }, (_, cell) => {
     const count = finder.find(cell);
     return Array.from(finder.cells.slice(0, count).sort());
@@ -95,5 +96,32 @@ describe("a lattice's neighbours", () => {
   it("pass over a column that repeats another", () => {
     const grid = buildRectilinear({ x: steps(0, 360, 4), yBounds: [0, 10], spherical: true }, () => {});
     expect(neighboursOf(grid)[1]).toEqual([grid.x.repeats[1], 2].sort());
+  });
+});
+
+describe("the interior of a curvilinear grid", () => {
+  const [height, width] = [14, 18];
+  function lattice(place, shape = [height, width]) {
+    const corners = Array.from({ length: 4 * height * width }, (_, slot) => {
+      const [k, i, j] = [slot % 4, (slot >> 2) % width, Math.floor((slot >> 2) / width)];
+      return place(i + [0, 1, 1, 0][k], j + [0, 0, 1, 1][k], i, j);
+    });
+    const [xBounds, yBounds] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+    return buildCurvilinear({ shape, xBounds, yBounds, spherical: true }, () => {});
+  }
+
+  it.each([
+    ["nothing amiss", lattice((x, y) => [x + y / 8, y]), 12 * 16],
+    ["clockwise cells", lattice((x, y) => [-x, y]), 12 * 16],
+    ["a seam and both poles", lattice((x, y) => [20 * x, (180 * y) / height - 90]), 12 * 16],
+    ["a halo", lattice((x, y) => [22.5 * x, y]), 12 * 14],
+    ["an empty cell", lattice((x, y, i, j) => (i === 8 && j === 7 ? [NaN, NaN] : [x, y])), 12 * 16 - 9],
+    ["a tear", lattice((x, y, i) => [i < 9 ? x : x + 1.5, y]), 12 * 14],
+    ["rows that slide", lattice((x, y, _, j) => [j < 7 ? x : x + 0.5, y]), 10 * 16],
+    ["an edge of no length", lattice((x, y) => [x === 9 && y === 7 ? 8 : x, y]), 12 * 16 - 6],
+    ["two tiles", lattice((x, y) => [x, y], [2, height / 2, width]), 10 * 16],
+  ])("with %s has the neighbours that a search of all nodes finds", (_, grid, inner) => {
+    expect(total(linksOf(grid).interior.inner)).toBe(inner);
+    expect(neighboursOf(grid, linksOf)).toEqual(neighboursOf(grid));
   });
 });

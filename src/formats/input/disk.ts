@@ -2,7 +2,9 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
+import { sharedUint8 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
+import { type Loop, runLoop, threadsAtHand } from "../../loops.js";
 import { fileError, onFile, truncatedFile } from "../file-errors.js";
 import { type FileReader, readerOf } from "./reader.js";
 
@@ -56,6 +58,21 @@ export function openOnDisk(path: string): FileReader {
 
 export const closeDescriptor = (descriptor: number): void => fs.closeSync(descriptor);
 
+let scratch: Uint8Array | undefined;
+
+export const READ: Loop<{ descriptor: number; bytes: Uint8Array; position: number; failed: Uint8Array }> = {
+  name: "read",
+  run({ descriptor, bytes, position, failed }, from, to) {
+    const part = (scratch ??= new Uint8Array(SCRATCH_BYTES)).subarray(0, to - from);
+    try {
+      if (fs.readSync(descriptor, part, 0, part.length, position + from) < part.length) failed[0] = 1;
+    } catch {
+      failed[0] = 1;
+    }
+    bytes.set(part, from);
+  },
+};
+
 export function descriptorReader(path: string, descriptor: number, close: () => void): FileReader {
   function readInto(bytes: Uint8Array, position: number, what: string): void {
     for (let done = 0; done < bytes.length;) {
@@ -69,26 +86,25 @@ export function descriptorReader(path: string, descriptor: number, close: () => 
     }
   }
 
-  /** Half is read on another thread, since fresh memory is slow to fill. */
+  /** Other threads share the work, since fresh memory is slow to fill. */
   async function readLong(bytes: Uint8Array, position: number, what: string): Promise<void> {
-    const half = Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
-    // Whatever the other thread fails to read is read again here, where errors get their message.
+    const hasCrew = threadsAtHand() > 1 && !(bytes.buffer instanceof ArrayBuffer);
+    const half = hasCrew ? 0 : Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
     const other = new Promise<number>((resolve) =>
       half > 0
         ? fs.read(descriptor, bytes, 0, half, position, (error, count) => resolve(error ? 0 : count))
         : resolve(0),
     );
-    try {
-      const scratch = new Uint8Array(SCRATCH_BYTES);
-      for (let at = half; at < bytes.length; at += SCRATCH_BYTES) {
-        const part = scratch.subarray(0, bytes.length - at);
-        readInto(part, position + at, what);
-        bytes.set(part, at);
-      }
-    } finally {
-      const done = await other;
-      readInto(bytes.subarray(done, half), position + done, what);
-    }
+    const rest = {
+      descriptor,
+      bytes: bytes.subarray(half),
+      position: position + half,
+      failed: sharedUint8(1),
+    };
+    runLoop(READ, rest, rest.bytes.length, SCRATCH_BYTES);
+    // Whatever was not read is read again here, where errors get their message.
+    const done = await other;
+    readInto(bytes.subarray(done, rest.failed[0] ? bytes.length : half), position + done, what);
   }
 
   return readerOf(path, { size: fs.fstatSync(descriptor).size, readInto, readLong, close });

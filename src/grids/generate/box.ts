@@ -1,5 +1,6 @@
 import type { Numbers } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
+import { modulo } from "../../geometry/angles.js";
 import type { Box } from "../../geometry/plane-ring.js";
 
 /** In degrees, with `west < east <= west + 360`. An east given as less than west lies across the antimeridian. */
@@ -27,6 +28,5 @@ export function parsePlaneBox(bbox: Numbers): Box {
 }
 
 export function boxContains(box: Box, lon: number, lat: number): boolean {
-  const eastward = (((lon - box.west) % 360) + 360) % 360;
-  return eastward <= box.east - box.west && lat >= box.south && lat <= box.north;
+  return modulo(lon - box.west, 360) <= box.east - box.west && lat >= box.south && lat <= box.north;
 }

@@ -47,7 +47,8 @@ export function namedGrid(name: string, options: NamedGridOptions = {}): Rectili
   const size = { cubedSphere: 6 * n * n, triangles: 20 * n * n, hexagons: 10 * n * n + 2 }[family];
   requireAtMost(name, size, MAX_MESH_CELLS, "cells");
   const base = family === "cubedSphere" ? cubedSphere(n) : icosahedralTriangles(n);
-  const whole = family === "hexagons" ? meshOf(hexagonsAround(base), base.vectors) : meshOf(base);
+  const whole =
+    family === "hexagons" ? gridOfPolyhedron(hexagonsAround(base), base.vectors) : gridOfPolyhedron(base);
   return box ? partOf(whole, box, name) : whole;
 }
 
@@ -68,7 +69,7 @@ function cellsInBox(name: string, count: number, isInside: (cell: number) => boo
   throw new PolyregridError("bad-option", message);
 }
 
-function meshOf({ vectors, corners, slots }: Polyhedron, centres?: Float64Array): PolygonGrid {
+function gridOfPolyhedron({ vectors, corners, slots }: Polyhedron, centres?: Float64Array): PolygonGrid {
   const [nodeX, nodeY] = lonLatOf(vectors);
   const [centreX, centreY] = centres ? lonLatOf(centres) : [];
   const input = { nodeX, nodeY, faces: corners, slots, centreX, centreY };

@@ -1,4 +1,5 @@
 /** Centres beyond those that a curvilinear grid has, in an array of points with a border one point wide. */
+import { modulo } from "../../geometry/angles.js";
 import { squaredDistance } from "../../geometry/points.js";
 
 export interface Padded {
@@ -50,7 +51,7 @@ export function foldRow({ points, ny, nx, stride }: Padded, edge: "first" | "las
   const outward = edge === "last" ? stride : -stride;
   const ghosts = edge === "last" ? (ny + 1) * stride : 0;
   const mirror = (i: number, depth: number, sum: number): number =>
-    ghosts - depth * outward + 3 * (1 + ((((sum - i - 1) % period) + period) % period));
+    ghosts - depth * outward + 3 * (1 + modulo(sum - i - 1, period));
   let best = { depth: 0, sum: 0, fitting: nx / 2 };
   for (let depth = 1; depth <= Math.min(MAX_HALO, ny); depth++) {
     // A fold's poles are at the ends and in the middle of the row, give or take the halo.

@@ -28,7 +28,7 @@ export function redrawTears(
   corners: Int32Array,
   centres: Centres,
 ): (Nodes & { torn: number[]; isFree: (node: number) => boolean }) | undefined {
-  const links = new Links(centres);
+  const steps = new CentreSteps(centres);
   const [nodeX, nodeY] = [sharedFloat64(4 * grid.size), sharedFloat64(4 * grid.size)];
   const torn = new Set<number>();
   const free = new Uint8Array(4 * grid.size);
@@ -36,7 +36,7 @@ export function redrawTears(
   for (let cell = 0; cell < grid.size; cell++) {
     for (let k = 0; k < 4; k++) {
       const [slot, node] = [4 * cell + k, corners[4 * cell + k]];
-      const point = grid.signedAreas[cell] !== 0 && links.cornerAtTear(cell, CORNERS[k][0], CORNERS[k][1]);
+      const point = grid.signedAreas[cell] !== 0 && steps.cornerAtTear(cell, CORNERS[k][0], CORNERS[k][1]);
       if (point) moveNode({ nodeX, nodeY, spherical: grid.spherical }, slot, point);
       else [nodeX[slot], nodeY[slot]] = [grid.nodeX[node], grid.nodeY[node]];
       if (point) torn.add(cell);
@@ -48,7 +48,7 @@ export function redrawTears(
 }
 
 /** The steps between neighbouring centres. A step is ±1 along a row and ±nx along a column. */
-class Links {
+class CentreSteps {
   private readonly points: Float64Array;
   private readonly ny: number;
   private readonly nx: number;

@@ -1,8 +1,9 @@
 /** A quick pass without trigonometry, which clears all the cells of nearly every sound grid. */
-import { evenSample, product } from "../../arrays.js";
+import { evenSample, product, sharedBuffer, sharedUint8 } from "../../arrays.js";
 import { eastward } from "../../geometry/angles.js";
 import { flatArea, sphericalArea } from "../../geometry/ring-area.js";
 import { reachOf } from "../../geometry/ring-shape.js";
+import { type Loop, runLoop } from "../../loops.js";
 import { isPlace, loadRing } from "../corners.js";
 import { mendCorners } from "./mend-corners.js";
 import type { PolygonInput } from "../polygons.js";
@@ -35,11 +36,30 @@ export interface Boxes {
 
 /** A file may leave out all the corners of a cell on purpose, but `inferred` ones are never left out so. */
 export function measureBoxes(cells: PolygonInput, inferred = false): Boxes {
+  const { kind, shape, nodeX, nodeY, slots, corners, spherical, centreX, centreY } = cells;
+  const size = product(shape);
+  const [spans, offCentre] = [new Float32Array(sharedBuffer(4 * size)), sharedUint8(size)];
+  const own = { kind, shape, nodeX, nodeY, slots, corners, spherical, centreX, centreY };
+  runLoop(BOXES, { cells: own, inferred, spans, offCentre }, size);
+  const sampled = evenSample(size, SAMPLE_SIZE);
+  const sized = sampled.filter((cell) => spans[cell] > 0);
+  // On a ragged coast most cells may stray, so those that fit their centres set the scale.
+  const centred = sized.filter((cell) => !offCentre[cell]);
+  const centresFit = centred.length >= FEW;
+  const sample = Float32Array.from(centresFit ? centred : sized, (cell) => spans[cell]).sort();
+  const outliers = 1 + Math.floor(sampled.length / CELLS_PER_OUTLIER);
+  const [typical, largest] = [sample[(sample.length - 1) >> 1], sample[sample.length - 1 - outliers]];
+  return { spans, offCentre, typical, largest, centresFit };
+}
+
+type Measuring = Pick<Boxes, "spans" | "offCentre"> & { cells: PolygonInput; inferred: boolean };
+
+export const BOXES: Loop<Measuring> = { name: "boxes", run: measureRange };
+
+function measureRange({ cells, inferred, spans, offCentre }: Measuring, from: number, to: number): void {
   const { nodeX, nodeY, slots, corners, spherical, centreX, centreY } = cells;
-  const size = product(cells.shape);
-  const [spans, offCentre] = [new Float32Array(size), new Uint8Array(size)];
   const mayBePadded = !corners && !hasRows(cells);
-  for (let cell = 0; cell < size; cell++) {
+  for (let cell = from; cell < to; cell++) {
     const last = (cell + 1) * slots - 1;
     if (mayBePadded && (nodeX[last] === nodeY[last] || !isPlace(nodeX[last], nodeY[last], spherical)))
       mendCorners(cells, cell);
@@ -77,15 +97,6 @@ export function measureBoxes(cells: PolygonInput, inferred = false): Boxes {
       Math.abs(centreY[cell] - (south + north) / 2) <= OFF_CENTRE * Math.max(height, width / 2);
     if (!fits && !(spherical && east - west > BENT_BOX && isCentred(cells, cell))) offCentre[cell] = 1;
   }
-  const sampled = evenSample(size, SAMPLE_SIZE);
-  const sized = sampled.filter((cell) => spans[cell] > 0);
-  // On a ragged coast most cells may stray, so those that fit their centres set the scale.
-  const centred = sized.filter((cell) => !offCentre[cell]);
-  const centresFit = centred.length >= FEW;
-  const sample = Float32Array.from(centresFit ? centred : sized, (cell) => spans[cell]).sort();
-  const outliers = 1 + Math.floor(sampled.length / CELLS_PER_OUTLIER);
-  const [typical, largest] = [sample[(sample.length - 1) >> 1], sample[sample.length - 1 - outliers]];
-  return { spans, offCentre, typical, largest, centresFit };
 }
 
 /** The cells that are far larger than those beside them or than most, and could be so by mistake. */

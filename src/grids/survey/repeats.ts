@@ -1,8 +1,8 @@
 /**
  * Finds cells that lie on others, as in a halo or a tripolar fold. A Bloom filter over the buckets of
- * the cells' middles clears nearly all cells as they are surveyed, and the rest are compared by corners.
+ * the cells' middles clears nearly all cells, and the rest are compared by corners.
  */
-import { copyToInt32, groupBy } from "../../arrays.js";
+import { copyToInt32, groupBy, sharedInt32, sharedUint8 } from "../../arrays.js";
 import { squaredDistance } from "../../geometry/points.js";
 import { reachOf } from "../../geometry/ring-shape.js";
 import { findTwins } from "../../geometry/twins.js";
@@ -23,88 +23,124 @@ export interface Scales {
   readonly magnitude: number;
 }
 
-export class RepeatFinder {
-  private readonly cells: Corners;
-  private readonly tolerance: number;
-  private readonly perBucket: number;
+export interface Buckets {
+  readonly tolerance: number;
+  readonly perBucket: number;
   /** The hash of each cell's bucket. */
-  private readonly keys: Int32Array;
-  /** Three bits in one word for each bucket that holds a cell. */
-  private readonly filter: Int32Array;
-  private readonly suspects: number[] = [];
-  private readonly suspectKeys = new Set<number>();
+  readonly keys: Int32Array;
+  /** 1 for a cell whose copy could lie in another bucket. */
+  readonly nearWall: Uint8Array;
+}
 
-  constructor(cells: Corners, size: number, { small, magnitude }: Scales) {
-    this.cells = cells;
-    this.tolerance = Math.min(FLOAT32_NOISE * magnitude, SHARE_OF_SIZE * small);
-    this.perBucket = BUCKETS_ACROSS_CELL / small;
-    this.keys = new Int32Array(size);
-    this.filter = new Int32Array(2 ** Math.ceil(Math.log2(size / 2 + 1)));
+export const bucketsFor = (size: number, { small, magnitude }: Scales): Buckets => ({
+  tolerance: Math.min(FLOAT32_NOISE * magnitude, SHARE_OF_SIZE * small),
+  perBucket: BUCKETS_ACROSS_CELL / small,
+  keys: sharedInt32(size),
+  nearWall: sharedUint8(size),
+});
+
+/** Notes a cell, given the mean of its corners. */
+export function noteCell(buckets: Buckets, cell: number, middle: Float64Array): void {
+  const { perBucket } = buckets;
+  const x = middle[0] * perBucket + 0.5;
+  const y = middle[1] * perBucket + 0.5;
+  const z = middle[2] * perBucket + 0.5;
+  const i = Math.floor(x);
+  const j = Math.floor(y);
+  const k = Math.floor(z);
+  buckets.keys[cell] = keyOf(i | 0, j | 0, k | 0);
+  const offCentre = Math.max(Math.abs(x - i - 0.5), Math.abs(y - j - 0.5), Math.abs(z - k - 0.5));
+  if (!(offCentre < 0.5 - buckets.tolerance * perBucket)) buckets.nearWall[cell] = 1;
+}
+
+/** Takes the buckets in which all cells with an area have been noted. */
+export function findRepeats(
+  buckets: Buckets,
+  cells: Corners,
+  areas: Float64Array,
+  shape: readonly number[],
+): Repeats | undefined {
+  const { keys, nearWall, tolerance } = buckets;
+  const filter = filterFor(keys.length / 2);
+  const suspectKeys = new Set<number>();
+  enterKeys(keys, areas, filter, suspectKeys);
+  const [ring, middle] = [new Float64Array(3 * cells.slots), new Float64Array(3)];
+  for (let cell = nearWall.indexOf(1); cell >= 0; cell = nearWall.indexOf(1, cell + 1)) {
+    putMiddle(ring, loadRing(cells, cell, ring), middle);
+    probeAround(buckets, keys[cell], middle, filter, suspectKeys);
   }
+  const candidates = cellsWithKeys(keys, suspectKeys).filter((cell) => areas[cell] !== 0);
+  return electOriginals(groupCopies(candidates, cells, areas, tolerance), shape);
+}
 
-  /** Notes a cell, given the mean of its corners. */
-  add(cell: number, middle: Float64Array): void {
-    const { filter, perBucket } = this;
-    const margin = this.tolerance * perBucket;
-    const x = middle[0] * perBucket + 0.5;
-    const y = middle[1] * perBucket + 0.5;
-    const z = middle[2] * perBucket + 0.5;
-    const i0 = Math.floor(x);
-    const j0 = Math.floor(y);
-    const k0 = Math.floor(z);
-    const clear =
-      Math.max(Math.abs(x - i0 - 0.5), Math.abs(y - j0 - 0.5), Math.abs(z - k0 - 0.5)) < 0.5 - margin;
-    const key = hash(i0, j0, k0);
-    const word = wordOf(filter, key, i0, j0, k0);
-    if (!clear) this.probeAround(cell, x, y, z, margin);
-    else if (holds(filter, word, key)) this.suspect(cell, key);
-    this.keys[cell] = key;
-    filter[word] |= bitsOf(key);
+function enterKeys(
+  keys: Int32Array,
+  areas: Float64Array,
+  filter: Int32Array,
+  suspectKeys: Set<number>,
+): void {
+  for (let cell = 0; cell < keys.length; cell++) {
+    if (areas[cell] === 0) continue;
+    if (holds(filter, keys[cell])) suspectKeys.add(keys[cell]);
+    enter(filter, keys[cell]);
   }
+}
 
-  private probeAround(cell: number, x: number, y: number, z: number, margin: number): void {
-    for (let i = Math.floor(x - margin); i <= x + margin; i++) {
-      for (let j = Math.floor(y - margin); j <= y + margin; j++) {
-        for (let k = Math.floor(z - margin); k <= z + margin; k++) {
-          const key = hash(i, j, k);
-          if (holds(this.filter, wordOf(this.filter, key, i, j, k), key)) this.suspect(cell, key);
-        }
+function probeAround(
+  { perBucket, tolerance }: Buckets,
+  own: number,
+  middle: Float64Array,
+  filter: Int32Array,
+  suspectKeys: Set<number>,
+): void {
+  const margin = tolerance * perBucket;
+  const x = middle[0] * perBucket + 0.5;
+  const y = middle[1] * perBucket + 0.5;
+  const z = middle[2] * perBucket + 0.5;
+  for (let i = Math.floor(x - margin); i <= x + margin; i++) {
+    for (let j = Math.floor(y - margin); j <= y + margin; j++) {
+      for (let k = Math.floor(z - margin); k <= z + margin; k++) {
+        const key = keyOf(i | 0, j | 0, k | 0);
+        if (key !== own && holds(filter, key)) suspectKeys.add(key).add(own);
       }
     }
   }
-
-  private suspect(cell: number, key: number): void {
-    this.suspects.push(cell);
-    this.suspectKeys.add(key);
-  }
-
-  finish(areas: Float64Array, shape: readonly number[]): Repeats | undefined {
-    const { keys, suspectKeys } = this;
-    const filter = new Int32Array(2 ** Math.ceil(Math.log2(suspectKeys.size + 1)));
-    const mask = filter.length - 1;
-    for (const key of suspectKeys) filter[key & mask] |= bitsOf(key);
-    const candidates = new Set(this.suspects);
-    for (let cell = 0; cell < keys.length; cell++) {
-      const key = keys[cell];
-      if (holds(filter, key & mask, key) && suspectKeys.has(key) && areas[cell] !== 0) candidates.add(cell);
-    }
-    return electOriginals(groupCopies([...candidates], this.cells, areas, this.tolerance), shape);
-  }
 }
 
-function hash(i: number, j: number, k: number): number {
-  let mixed = Math.imul(i, 0x9e3779b1) + Math.imul(j, 0x85ebca77) + Math.imul(k, 0xc2b2ae3d);
+function cellsWithKeys(keys: Int32Array, wanted: Set<number>): number[] {
+  const filter = filterFor(wanted.size);
+  for (const key of wanted) enter(filter, key);
+  const cells: number[] = [];
+  for (let cell = 0; cell < keys.length; cell++)
+    if (holds(filter, keys[cell]) && wanted.has(keys[cell])) cells.push(cell);
+  return cells;
+}
+
+/** The hash of a block of 8 × 8 × 8 buckets, with the place in that block mixed into its lowest 9 bits. */
+function keyOf(i: number, j: number, k: number): number {
+  let mixed = Math.imul(i >> 3, 0x9e3779b1) + Math.imul(j >> 3, 0x85ebca77) + Math.imul(k >> 3, 0xc2b2ae3d);
   mixed = Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d);
-  return mixed ^ (mixed >>> 13);
+  return mixed ^ (((i & 7) << 6) | ((j & 7) << 3) | (k & 7));
 }
 
-const bitsOf = (key: number): number => (1 << (key >>> 27)) | (1 << (key >>> 22)) | (1 << (key >>> 17));
+/** Three bits in one word for each key. */
+const filterFor = (words: number): Int32Array => new Int32Array(2 ** Math.ceil(Math.log2(words + 1)));
 
-const holds = (filter: Int32Array, word: number, key: number): boolean => (~filter[word] & bitsOf(key)) === 0;
+function bitsOf(key: number): number {
+  const mixed = Math.imul(key ^ (key >>> 11), 0x9e3779b1);
+  return (1 << (mixed >>> 27)) | (1 << (mixed >>> 22)) | (1 << (mixed >>> 17));
+}
 
-/** A block of buckets shares a line of the processor's cache, since neighbours come one after another. */
-const wordOf = (filter: Int32Array, key: number, i: number, j: number, k: number): number =>
-  ((hash(i >> 3, j >> 3, k >> 3) << 4) | (key & 15)) & (filter.length - 1);
+/** A block shares a line of the processor's cache, since neighbours come one after another. */
+const wordOf = (filter: Int32Array, key: number): number =>
+  (((key >>> 9) << 4) | (Math.imul(key, 0x85ebca77) >>> 28)) & (filter.length - 1);
+
+const holds = (filter: Int32Array, key: number): boolean =>
+  (~filter[wordOf(filter, key)] & bitsOf(key)) === 0;
+
+function enter(filter: Int32Array, key: number): void {
+  filter[wordOf(filter, key)] |= bitsOf(key);
+}
 
 /** A unit vector along which the cells of no regular grid line up. */
 const SWEEP = [0.7236, 0.5719, 0.3864];

@@ -1,12 +1,13 @@
-/** One pass over a polygon grid's cells: their areas and shapes, with what is wrong mended in place. */
+/** The areas and shapes of a polygon grid's cells, with what is wrong mended in place. */
 import { product, sharedFloat64, sharedUint8 } from "../../arrays.js";
 import type { Warn } from "../../errors.js";
 import { flatArea, sphericalArea } from "../../geometry/ring-area.js";
 import { findCrossing, isConvex, joinsOpposites, reachOf, roundingOf } from "../../geometry/ring-shape.js";
+import { type Loop, runLoop } from "../../loops.js";
 import { type Corners, loadRing, putMiddle } from "../corners.js";
 import { copiesOf, type PolygonGrid } from "../grid.js";
 import { isSound, mendCorners, untwist } from "../mend/mend-corners.js";
-import { RepeatFinder, type Scales } from "./repeats.js";
+import { type Buckets, bucketsFor, findRepeats, noteCell, type Scales } from "./repeats.js";
 
 export type Survey = Pick<PolygonGrid, "signedAreas" | "convex" | "repeats">;
 
@@ -20,11 +21,12 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
   const convex = sharedUint8(size);
   const ring = new Float64Array(3 * cells.slots + 6);
   const middle = new Float64Array(3);
-  const finder = new RepeatFinder(cells, size, sampleScales(cells, size, ring));
+  const buckets = bucketsFor(size, sampleScales(cells, size, ring));
+  runLoop(SURVEY, { cells, signedAreas, convex, buckets }, size);
   const empty: number[] = [];
   const twisted: number[] = [];
   const surveyCell = (cell: number): void => {
-    let count = isSound(cells, cell) || mendCorners(cells, cell) ? loadRing(cells, cell, ring) : 0;
+    let count = mendCorners(cells, cell) ? loadRing(cells, cell, ring) : 0;
     let area = areaOf(ring, count, cells.spherical);
     let simple = area !== 0 && isConvex(ring, count, area > 0 ? 1 : -1);
     if (count > 3 && !simple && findCrossing(ring, count, cells.spherical) >= 0) {
@@ -41,16 +43,40 @@ export function surveyCells(cells: Corners, shape: readonly number[], warn: Warn
     signedAreas[cell] = area;
     convex[cell] = simple ? 1 : 0;
     putMiddle(ring, count, middle);
-    finder.add(cell, middle);
+    noteCell(buckets, cell, middle);
   };
 
-  for (let cell = 0; cell < size; cell++) surveyCell(cell);
+  for (let cell = convex.indexOf(0); cell >= 0; cell = convex.indexOf(0, cell + 1)) surveyCell(cell);
   if (empty.length === size) return { signedAreas, convex };
   reportCells(empty, "empty-cells", "have no area or no valid corners, and get no weight", warn);
   reportCells(twisted, "twisted-cells", "have edges that cross, so their corners are put in order", warn);
-  const repeats = finder.finish(signedAreas, shape);
+  const repeats = findRepeats(buckets, cells, signedAreas, shape);
   reportCells(copiesOf(repeats), "repeated-cells", "lie on others, and count once", warn);
   return { signedAreas, convex, repeats };
+}
+
+type Surveying = Pick<Survey, "signedAreas" | "convex"> & { cells: Corners; buckets: Buckets };
+
+/** Takes the cells that are sound and convex, as nearly all are, and changes no corner. */
+export const SURVEY: Loop<Surveying> = { name: "survey", run: surveySoundCells };
+
+function surveySoundCells(
+  { cells, signedAreas, convex, buckets }: Surveying,
+  from: number,
+  to: number,
+): void {
+  const ring = new Float64Array(3 * cells.slots);
+  const middle = new Float64Array(3);
+  for (let cell = from; cell < to; cell++) {
+    if (!isSound(cells, cell)) continue;
+    const count = loadRing(cells, cell, ring);
+    const area = areaOf(ring, count, cells.spherical);
+    if (area === 0 || !isConvex(ring, count, area > 0 ? 1 : -1)) continue;
+    signedAreas[cell] = area;
+    convex[cell] = 1;
+    putMiddle(ring, count, middle);
+    noteCell(buckets, cell, middle);
+  }
 }
 
 /** Signed, and 0 for a cell no wider than the rounding of its corners, or with an edge that has no one course. */

@@ -1,5 +1,5 @@
 /** Chooses the kernel for a pair of grids, and prepares all that its chunks share. */
-import { sharedUint8 } from "../../arrays.js";
+import { least, most, sharedUint8 } from "../../arrays.js";
 import {
   type AnyGrid,
   type Axis,
@@ -14,7 +14,7 @@ import { cellAreas } from "./cell-areas.js";
 import type { Clipping } from "./clip/kernel.js";
 import { countShapes, type Shapes } from "./clip/pieces.js";
 import { type Space, SPHERE } from "./clip/space.js";
-import { type Cutters, cuttersOf } from "./clip/cutters.js";
+import { cuttersOf } from "./clip/cutters.js";
 import { flatScale, type Frame, frameOf, measuresOf } from "./frame.js";
 import { type Lattice, latticeOf } from "./follow/lattice.js";
 import { overlapAxes } from "./intervals.js";
@@ -33,8 +33,6 @@ export interface PlanOptions extends Pick<MethodChoice, "method" | "unbounded"> 
   readonly targetMask?: Uint8Array;
   /** Only the target cells from the first number up to the second are wanted. Factored overlaps stay whole. */
   readonly targetRange?: readonly [number, number];
-  /** The target's cutters on the sphere, if they have been made already. */
-  readonly targetCutters?: Cutters;
 }
 
 export type Kernel =
@@ -94,7 +92,7 @@ export function planOverlaps(source: AnyGrid, target: AnyGrid, options: PlanOpti
     const areas = { sourceAreas: cellAreas(source), targetAreas: cellAreas(target) };
     return planOf(source, target, { geometry: "plane", ...areas, kernel, walked: "target" }, options);
   }
-  return planOf(source, target, setUpKernel(source as FlatGrid, target as FlatGrid, frame, options), options);
+  return planOf(source, target, setUpKernel(source as FlatGrid, target as FlatGrid, frame), options);
 }
 
 export function planOf(source: AnyGrid, target: AnyGrid, setup: KernelSetup, options: PlanOptions): Plan {
@@ -130,7 +128,7 @@ export function repeatsOf(grid: AnyGrid): Int32Array | undefined {
   return grid.x.repeats && repeatsInEveryRow(grid.x.repeats, grid.shape);
 }
 
-function setUpKernel(source: FlatGrid, target: FlatGrid, frame: Frame, options: PlanOptions): KernelSetup {
+function setUpKernel(source: FlatGrid, target: FlatGrid, frame: Frame): KernelSetup {
   const { geometry } = frame;
   const common = {
     geometry,
@@ -165,14 +163,7 @@ function setUpKernel(source: FlatGrid, target: FlatGrid, frame: Frame, options: 
   const [shapes, others] = (walkTarget ? [target, source] : [source, target]).map(shapesOf);
   const space = spaceOf(shapes, others, frame);
   const cutterAreas = expandAreas(walkTarget ? common.sourceAreas : common.targetAreas);
-  const ready = !walkTarget && space === SPHERE ? options.targetCutters : undefined;
-  const kernel = {
-    kind: "clip",
-    shapes,
-    cutters: ready ?? cuttersOf(others, space),
-    cutterAreas,
-    space,
-  } as const;
+  const kernel = { kind: "clip", shapes, cutters: cuttersOf(others, space), cutterAreas, space } as const;
   return { ...common, kernel, walked: walkTarget ? "target" : "source" };
 }
 
@@ -184,8 +175,8 @@ function spaceOf(shapes: Shapes, others: Shapes, { geometry, periodic }: Frame):
   const surface = geometry === "sphere" ? "lonlat" : "flat";
   const both = [shapes as Outlines, others];
   const [[west, east], [south, north]] = (["x", "y"] as const).map((axis) => [
-    Math.min(...both.map((outlines) => outlines[axis].reduce((a, b) => Math.min(a, b), Infinity))),
-    Math.max(...both.map((outlines) => outlines[axis].reduce((a, b) => Math.max(a, b), -Infinity))),
+    Math.min(...both.map((outlines) => least(outlines[axis]))),
+    Math.max(...both.map((outlines) => most(outlines[axis]))),
   ]);
   // Only an origin within a factor of two of every coordinate can be taken from them exactly.
   const originOf = (low: number, high: number): number =>

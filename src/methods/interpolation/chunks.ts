@@ -1,5 +1,5 @@
 import { modulo } from "../../geometry/angles.js";
-import type { Coordinates } from "../../grids/cells.js";
+import { type Coordinates, roomForCentres } from "../../grids/cells.js";
 import { isPlace } from "../../grids/corners.js";
 import type { Chunk } from "../../sparse/matrix.js";
 import { ChunkRooms } from "../../sparse/stack.js";
@@ -39,6 +39,7 @@ export function interpolationComputer(
   const [main, holders, fallback] = stencils;
   const builders = stencils.map(() => new RowBuilder());
   const rooms = stencils.map(() => new ChunkRooms(ahead));
+  const centres = roomForCentres(Math.min(CHUNK_TARGETS, target.size));
 
   function weigh(x: number, y: number): void {
     if (!isPlace(x, y, index.grid.spherical)) return;
@@ -71,7 +72,10 @@ export function interpolationComputer(
     const first = chunk * CHUNK_TARGETS;
     for (const rows of builders) rows.clear();
     locator.forget?.();
-    weighRows(first, placedCentres(target, first, Math.min(first + CHUNK_TARGETS, target.size), projection));
+    weighRows(
+      first,
+      placedCentres(target, first, Math.min(first + CHUNK_TARGETS, target.size), projection, centres),
+    );
     const keep = (part: number): Chunk => rooms[part].keep(chunk, first, builders[part]);
     return { matrix: keep(0), holders: keep(1), fallback: keep(2) };
   };

@@ -38,23 +38,17 @@ export interface InterpolationPlan extends InterpolationOptions {
 
 export const CHUNK_TARGETS = 2 ** 14;
 
-/** The cells that a plan's index is made of. */
-export function cellsToIndex(source: AnyGrid, target: AnyGrid, options: InterpolationOptions): AnyGrid {
-  const { geometry } = frameOf(source, target, options.geometry);
-  requireFitSource(source, options.method);
-  return isSpherical(source) && geometry !== "sphere" ? flattened(source, geometry) : source;
-}
-
 export function planInterpolation(
   source: AnyGrid,
   target: AnyGrid,
   options: InterpolationOptions,
-  index = indexCells(cellsToIndex(source, target, options)),
 ): InterpolationPlan {
   const { method, sourceMask, targetMask, targetRange, neighbours } = options;
   const { geometry } = frameOf(source, target, options.geometry);
   const searches = method === "nearest" || method === "distance";
   const flat = isSpherical(source) && geometry !== "sphere";
+  requireFitSource(source, method);
+  const index = indexCells(flat ? flattened(source, geometry) : source);
   const mask = sourceMask && withRepeats(sourceMask, source);
   const isFactored = !searches && source.kind === "rectilinear" && !sourceMask && !targetMask;
   const factored =

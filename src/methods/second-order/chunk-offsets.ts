@@ -6,6 +6,7 @@ import { areaAt } from "../../grids/areas.js";
 import { isPolygons, type RectilinearGrid } from "../../grids/grid.js";
 import type { Chunk } from "../../sparse/matrix.js";
 import { fillCentroids } from "../../topology/centroids.js";
+import { linksOf } from "../../topology/neighbours.js";
 import type { OverlapVisitor } from "../conservative/clip/kernel.js";
 import type { Shapes } from "../conservative/clip/pieces.js";
 import type { Space } from "../conservative/clip/space.js";
@@ -13,7 +14,6 @@ import type { OverlapChunk, Plan } from "../conservative/plan.js";
 import { ArcsInBox } from "./arcs-in-box.js";
 import { CellFrame } from "./frame.js";
 import { LinesInBox } from "./lines-in-box.js";
-import { linksOf } from "./slopes.js";
 
 export interface OffsetFinder {
   /** To be shown each piece that the clipping kernel cuts. */
@@ -37,26 +37,47 @@ export function offsetFinder(plan: Plan): OffsetFinder | undefined {
   const boxes = (walksSource ? plan.target : plan.source) as RectilinearGrid;
   const addMoment = pieces?.addMoment ?? boxMoments(kernel.shapes, boxes, frame);
   const moment = new Float64Array(3);
+
+  /** The offsets of all the parts of a source cell cancel, so the largest part need not be cut out. */
+  function impliedEntry({ first, rowStarts, values }: Chunk, row: number): number {
+    if (pieces || !walksSource) return -1;
+    let largest = rowStarts[row];
+    let sum = 0;
+    for (let entry = largest; entry < rowStarts[row + 1]; entry++) {
+      sum += values[entry];
+      if (values[entry] > values[largest]) largest = entry;
+    }
+    const area = areaAt(sourceAreas, first + row);
+    return sum > 0 && frame.isWhole(area - Math.abs(area - sum), area) ? largest : -1;
+  }
+
+  function findOffsets(chunk: Chunk, row: number, u: Float64Array, v: Float64Array): void {
+    const { first, rowStarts, columns, values } = chunk;
+    const implied = impliedEntry(chunk, row);
+    for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) {
+      const source = walksSource ? first + row : columns[entry];
+      if (entry === implied || frame.isWhole(values[entry], areaAt(sourceAreas, source))) continue;
+      frame.moveTo(source);
+      moment[0] = moment[1] = moment[2] = 0;
+      addMoment(first + row, columns[entry], moment);
+      frame.findOffset(moment, values[entry]);
+      u[entry] = frame.u;
+      v[entry] = frame.v;
+      if (implied < 0) continue;
+      u[implied] -= (frame.u * values[entry]) / values[implied];
+      v[implied] -= (frame.v * values[entry]) / values[implied];
+    }
+  }
+
   return {
     visit: pieces?.visit,
     begin(from, to) {
       if (framed.kind === "mesh" && walksSource) fillCentroids(framed.grid, from, to, framed.centroids);
     },
     complete(chunk) {
-      const { first, rowStarts, columns, values } = chunk;
+      const { first, rowStarts, values } = chunk;
       const [u, v] = [sharedFloat64(values.length), sharedFloat64(values.length)];
-      for (let cell = first, entry = 0; entry < values.length; cell++) {
-        for (const end = rowStarts[cell - first + 1]; entry < end; entry++) {
-          const source = walksSource ? cell : columns[entry];
-          if (frame.isWhole(values[entry], areaAt(sourceAreas, source))) continue;
-          frame.moveTo(source);
-          moment[0] = moment[1] = moment[2] = 0;
-          addMoment(cell, columns[entry], moment);
-          frame.findOffset(moment, values[entry]);
-          u[entry] = frame.u;
-          v[entry] = frame.v;
-        }
-      }
+      for (let row = 0; row + 1 < rowStarts.length; row++) findOffsets(chunk, row, u, v);
       pieces?.clear();
       return {
         ...chunk,

@@ -6,8 +6,7 @@ import { sharedFloat64 } from "../../arrays.js";
 import type { Axis, PolygonGrid, RectilinearGrid } from "../../grids/grid.js";
 import type { Runs } from "../../sparse/used-cells.js";
 import { centroidsOf } from "../../topology/centroids.js";
-import { chainOf, type Links } from "../../topology/neighbours.js";
-import { meshOf } from "../../topology/nodes.js";
+import { chainOf, type Links, linksOf } from "../../topology/neighbours.js";
 import { sizesOf } from "../conservative/cell-areas.js";
 import { length } from "../conservative/intervals.js";
 
@@ -53,11 +52,6 @@ export function framedGridOf(grid: Axis | RectilinearGrid | PolygonGrid, filled 
   if (grid.kind === "axis") return lineOf(grid);
   if (grid.kind === "rectilinear") return { kind: "lattice", grid };
   return { kind: "mesh", grid, centroids: filled ? centroidsOf(grid) : sharedFloat64(3 * grid.size) };
-}
-
-export function linksOf(grid: PolygonGrid): Links {
-  const { rings, around } = meshOf(grid);
-  return { rings, around };
 }
 
 export const sourceCellsOf = (source: FramedGrid | Line, mask?: Uint8Array, links?: Links): SourceCells =>

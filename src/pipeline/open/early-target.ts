@@ -4,21 +4,15 @@ import type { NamedGrid } from "../../conventions/named-grid.js";
 import type { Warning } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
-import { isPolygons } from "../../grids/grid.js";
-import { type Cutters, cuttersOf } from "../../methods/conservative/clip/cutters.js";
-import { SPHERE } from "../../methods/conservative/clip/space.js";
 import { openTargetFile } from "./open-grid.js";
 
 export interface TargetOrder {
   readonly to: string;
   readonly toCrs?: string;
-  /** A target with fewer corners than this is the side that gets the tree. */
-  readonly cuttersBelow: number;
 }
 
 export interface EarlyTarget {
   readonly named: NamedGrid;
-  readonly cutters?: Cutters;
   readonly warnings: readonly Warning[];
 }
 
@@ -30,10 +24,8 @@ export function countCorners({ variables }: Dataset): number {
   return Math.max(0, ...names.map((name) => product(variables.get(name ?? "")?.shape ?? [0])));
 }
 
-export async function prepareTarget({ to, toCrs, cuttersBelow }: TargetOrder): Promise<EarlyTarget> {
+export async function prepareTarget({ to, toCrs }: TargetOrder): Promise<EarlyTarget> {
   const warnings: Warning[] = [];
   const named = await openTargetFile(to, toCrs, (warning) => warnings.push(warning));
-  const { grid } = named;
-  const indexed = isPolygons(grid) && grid.spherical && grid.size * grid.slots < cuttersBelow;
-  return { named, cutters: indexed ? cuttersOf(grid, SPHERE) : undefined, warnings };
+  return { named, warnings };
 }

@@ -83,14 +83,13 @@ function meetsRegions(options: RegridOptions): boolean {
 /** Undefined where sending a worker for the target would gain nothing. */
 function sendForTarget(
   source: Dataset,
-  { to, toCrs, geometry = "sphere", engine }: Pick<RegridOptions, "to" | "toCrs" | "geometry" | "engine">,
+  { to, toCrs }: Pick<RegridOptions, "to" | "toCrs">,
   pool: Pool,
 ): Source["earlyTarget"] {
   if (to === undefined || isGridName(to) || isRegionFile(to)) return undefined;
   const sourceCorners = countCorners(source);
   if (expectWork(pool, { kind: "target", path: to, sourceCorners }) < 2) return undefined;
-  const cuttersBelow = geometry === "sphere" && engine !== "jsts" ? sourceCorners : 0;
-  return pool.delegate({ kind: "target", order: { to, toCrs, cuttersBelow } });
+  return pool.delegate({ kind: "target", order: { to, toCrs } });
 }
 
 async function openRegions(

@@ -3,6 +3,8 @@ import { Worker } from "node:worker_threads";
 import { type ErrorCode, ignoreWarning, PolyregridError, type Warn, type Warning } from "../../errors.js";
 import { currentVisit } from "../../formats/input/visit.js";
 import type { Visit } from "../../formats/input/visit-state.js";
+import { type Crew, crews, type Loop } from "../../loops.js";
+import { awaitRanges, type LoopWork, loopWork, runRange } from "./loops.js";
 import type { Seconds, Stopwatch } from "./stopwatch.js";
 import { allowUpTo, createTickets, tryTicket, withdrawTickets, type Tickets } from "./tickets.js";
 import type { Work } from "./work.js";
@@ -10,7 +12,7 @@ import type { Work } from "./work.js";
 /** What each worker is sent: numbered tasks, from which it takes as many as it can get. */
 export interface Batch {
   readonly id: number;
-  readonly work: Work;
+  readonly work: Work | LoopWork;
   readonly count: number;
   readonly tickets: Tickets;
   readonly visit: Visit;
@@ -29,6 +31,7 @@ export class Pool {
   readonly #workers: Worker[] = [];
   /** Results that wait for their turn, for each batch under way. */
   readonly #results = new Map<number, Map<number, unknown>>();
+  readonly #crew: Crew = { threads: () => this.#workers.length + 1, run: this.#runLoop.bind(this) };
   #batches = 0;
   #failure: Error | undefined;
   #wake: (() => void) | undefined;
@@ -49,6 +52,7 @@ export class Pool {
       worker.on("error", (error: Error) => this.#fail(workerDied(error.message)));
       worker.on("exit", (status) => this.#fail(workerDied(`exit status ${status}`)));
       this.#workers.push(worker);
+      crews.add(this.#crew);
     }
   }
 
@@ -101,7 +105,21 @@ export class Pool {
     };
   }
 
+  #runLoop<Data>(loop: Loop<Data>, data: Data, length: number, step: number): boolean {
+    const work = loopWork(loop, data, length, step);
+    if (!work) return false;
+    const [count, tickets] = [Math.ceil(length / step), createTickets()];
+    allowUpTo(tickets, count);
+    const batch: Batch = { id: this.#batches++, count, tickets, work, visit: currentVisit() };
+    for (const worker of this.#workers.slice(0, count - 1)) worker.postMessage(batch);
+    let taken = count;
+    for (let range; (range = tryTicket(tickets, count)) !== undefined; taken--) runRange(loop, work, range);
+    if (!awaitRanges(work, taken)) throw workerDied(`in the loop "${loop.name}"`);
+    return true;
+  }
+
   close(): void {
+    crews.delete(this.#crew);
     for (const worker of this.#workers.splice(0)) {
       worker.unref();
       void worker.terminate();

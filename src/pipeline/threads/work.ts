@@ -5,9 +5,6 @@ import type { Mending } from "../../grids/regions/mend.js";
 import { chunkComputer } from "../../methods/conservative/chunks.js";
 import type { Plan } from "../../methods/conservative/plan.js";
 import type { InterpolationPlan } from "../../methods/interpolation/plan.js";
-import type { Chunk, SparseMatrix } from "../../sparse/matrix.js";
-import { fillTransposed } from "../../sparse/operations.js";
-import type { IndexRound } from "../../topology/locate/polygon-index.js";
 import type { WeightsPart } from "../../weight-files/read.js";
 import type { TargetOrder } from "../open/early-target.js";
 import type { BlockTasks } from "../slabs/stream/block-tasks.js";
@@ -28,14 +25,7 @@ export type Work =
   | { readonly kind: "saved"; readonly path: string; readonly parts: readonly WeightsPart[] }
   | { readonly kind: "outlines"; readonly mending: Mending }
   | { readonly kind: "overlaps"; readonly plan: Plan }
-  | { readonly kind: "indexing"; readonly round: IndexRound }
   | { readonly kind: "interpolation"; readonly plan: InterpolationPlan; readonly ahead: number }
-  | {
-      readonly kind: "transposing";
-      readonly chunks: readonly Chunk[];
-      readonly matrix: SparseMatrix;
-      readonly parts: number;
-    }
   | { readonly kind: "blocks"; readonly recipe: Recipe; readonly tasks: BlockTasks }
   | {
       readonly kind: "slabs";
@@ -84,24 +74,11 @@ export async function prepareWork(
     const compute = chunkComputer(work.plan);
     return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
   }
-  if (work.kind === "indexing") {
-    const { doIndexTask } = await import("../../topology/locate/polygon-index.js");
-    return {
-      perform: (task) => stopwatch.time("building", () => doIndexTask(work.round, task)),
-      close: () => {},
-    };
-  }
   if (work.kind === "interpolation") {
     const { plan, ahead } = work;
     const { interpolationComputer } = await import("../../methods/interpolation/chunks.js");
     const compute = interpolationComputer(plan, ahead, await loadProjector(plan.source, plan.target));
     return { perform: (index) => stopwatch.time("building", () => compute(index)), close: () => {} };
-  }
-  if (work.kind === "transposing") {
-    const { chunks, matrix, parts } = work;
-    const rowAt = (part: number): number => Math.floor((matrix.rowCount * part) / parts);
-    const fill = (part: number): void => fillTransposed(chunks, matrix, rowAt(part), rowAt(part + 1));
-    return { perform: (part) => stopwatch.time("building", () => fill(part)), close: () => {} };
   }
   const dataset = await (await import("../steps/recipe.js")).followRecipe(work.recipe, stopwatch, warn);
   if (work.kind === "blocks") {

@@ -2,6 +2,7 @@
 import { parentPort, type MessagePort } from "node:worker_threads";
 import { PolyregridError } from "../../errors.js";
 import { joinVisit } from "../../formats/input/visit.js";
+import { helpWithLoop } from "./loops.js";
 import { workerDied, type Batch, type Reply } from "./pool.js";
 import { Stopwatch } from "./stopwatch.js";
 import { awaitTicket, hasTickets } from "./tickets.js";
@@ -9,6 +10,7 @@ import { prepareWork } from "./work.js";
 
 async function doBatch({ id, work, count, tickets, visit }: Batch, port: MessagePort): Promise<void> {
   if (!hasTickets(tickets, count)) return;
+  if (work.kind === "loop") return helpWithLoop(work, () => awaitTicket(tickets, count));
   joinVisit(visit);
   const stopwatch = new Stopwatch();
   const performer = await prepareWork(work, stopwatch, (warning) =>

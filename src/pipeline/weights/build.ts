@@ -1,7 +1,7 @@
 import { PolyregridError } from "../../errors.js";
 import { type AnyGrid, MAX_CELLS } from "../../grids/grid.js";
 import { chunkComputer } from "../../methods/conservative/chunks.js";
-import { planOverlaps, type Plan } from "../../methods/conservative/plan.js";
+import { planOverlaps } from "../../methods/conservative/plan.js";
 import {
   chooseInterpolation,
   choosePlanner,
@@ -9,13 +9,11 @@ import {
   type Planner,
   type PlannerName,
 } from "../../methods/plan.js";
-import type { Chunk, Matrix } from "../../sparse/matrix.js";
-import { layOutTransposed } from "../../sparse/operations.js";
+import type { Chunk } from "../../sparse/matrix.js";
 import { assembleWeights, joinChunks } from "../../weights/assemble.js";
 import type { Weights } from "../../weights/weights.js";
 import type { Runtime } from "../runtime.js";
 import { expectWork } from "../threads/start.js";
-import { prepareWork } from "../threads/work.js";
 import { computeChunks } from "./chunks.js";
 import { loadProjector } from "./projector.js";
 
@@ -24,10 +22,6 @@ export const PLANNERS: Record<PlannerName, () => Promise<Planner>> = {
   raster: async () => (await import("../../methods/conservative/raster/plan.js")).planProjected,
   jsts: async () => (await import("../../methods/conservative/jsts-engine.js")).planWithJsts,
 };
-
-/** Each thread that fills rows of a transpose looks at all entries, so a few are enough. */
-const MAX_PARTS = 8;
-const ENTRIES_PER_PART = 200_000;
 
 /** Builds weights on all threads that the size of the grids repays. */
 export async function buildOnThreads(
@@ -81,25 +75,5 @@ async function overlayOnThreads(
   const chunks: Chunk[] = [];
   for await (const chunk of computeChunks({ kind: "overlaps", plan }, chunkComputer(plan), runtime))
     chunks.push(chunk);
-  const overlaps = await joinOnThreads(plan, chunks, runtime);
-  return stopwatch.time("building", () => assembleWeights(plan, overlaps, chunks));
-}
-
-async function joinOnThreads(
-  plan: Plan,
-  chunks: readonly Chunk[],
-  { pool, stopwatch }: Runtime,
-): Promise<Matrix> {
-  const entries = chunks.reduce((sum, chunk) => sum + chunk.values.length, 0);
-  const parts = Math.min(pool.threads, MAX_PARTS, Math.floor(entries / ENTRIES_PER_PART));
-  if (plan.walked === "target" || parts < 2)
-    return stopwatch.time("building", () => joinChunks(plan, chunks));
-  const matrix = await stopwatch.time("building", () =>
-    layOutTransposed(chunks, plan.target.size, plan.source.size),
-  );
-  const work = { kind: "transposing", chunks, matrix, parts } as const;
-  const { perform } = await prepareWork(work, stopwatch);
-  const filled = pool.share(work, parts, perform);
-  while (!(await filled.next()).done);
-  return matrix;
+  return stopwatch.time("building", () => assembleWeights(plan, joinChunks(plan, chunks), chunks));
 }

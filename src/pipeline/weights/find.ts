@@ -1,5 +1,4 @@
 import type { NamedGrid } from "../../conventions/named-grid.js";
-import type { Cutters } from "../../methods/conservative/clip/cutters.js";
 import type { Weights } from "../../weights/weights.js";
 import { openTargetGrid } from "../open/open-grid.js";
 import { regionHelp } from "../open/regions/threads.js";
@@ -46,12 +45,12 @@ export async function findWeights(
       early && (async () => early.named),
     ),
   );
-  return buildSourceWeights(source, { target, to: to!, cutters: early?.cutters }, options, runtime);
+  return buildSourceWeights(source, { target, to: to! }, options, runtime);
 }
 
 export async function buildSourceWeights(
   { job, grids }: Source,
-  { target, to, cutters }: { readonly target: NamedGrid; readonly to: string; readonly cutters?: Cutters },
+  { target, to }: { readonly target: NamedGrid; readonly to: string },
   options: OverlayOptions & Pick<RegridOptions, "weightBy" | "fill">,
   runtime: Runtime,
 ): Promise<SourceWeights> {
@@ -61,7 +60,7 @@ export async function buildSourceWeights(
     const method = await buildOptionsOf(pair, options, runtime);
     const weights =
       (options.weightBy === undefined && !options.fill && (await streamPair(pair, method, runtime))) ||
-      (await buildPair(pair, { ...method, targetCutters: cutters }, runtime));
+      (await buildPair(pair, method, runtime));
     if (weights.kind !== "streamed") await warnOfCoverage(weights, pair, runtime.warn, !!options.fill);
     byGrid.push({ found, weights });
   }

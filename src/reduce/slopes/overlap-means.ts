@@ -1,4 +1,5 @@
-import { DOUBLE, type Floats, withRoom } from "../../arrays.js";
+import { copyToInt32, DOUBLE, type Floats, sharedFloat64, sharedUint8, withRoom } from "../../arrays.js";
+import { type Loop, runLoop } from "../../loops.js";
 import type { Slopes } from "../../methods/second-order/slopes.js";
 import type { SparseMatrix } from "../../sparse/matrix.js";
 import { invertLists, type Lists } from "../../topology/lists.js";
@@ -9,17 +10,58 @@ const TABLE_COLUMNS = 1024;
 /** Tables are kept from the second slice on, up to this many bytes. The rest are fitted again each time. */
 const KEPT_BYTES = 2 ** 27;
 
+/** Second-order weights column by column, as plain data. */
+interface SlopedColumns {
+  readonly slopes: Slopes;
+  /** The entries of each column. */
+  readonly entries: Lists;
+  /** 0 for a column that no target divides, and so needs no slope. */
+  readonly isSloped: Uint8Array;
+}
+
+/** `counting` holds the numbers from 0 to that of the entries. */
+export function byColumns(
+  { columns, columnCount }: SparseMatrix,
+  given: Slopes,
+  counting: Int32Array,
+): SlopedColumns {
+  const [u, v = sharedFloat64(u.length)] = given.offsets!;
+  const isSloped = sharedUint8(columnCount);
+  markSloped(columns, u, v, isSloped);
+  const slopes = { ...given, offsets: [u, v], runs: given.runs && copyToInt32(given.runs) };
+  return { slopes, entries: invertLists({ starts: counting, items: columns }, columnCount), isSloped };
+}
+
+function markSloped(columns: Int32Array, u: Float64Array, v: Float64Array, isSloped: Uint8Array): void {
+  for (let entry = 0; entry < u.length; entry++)
+    if (u[entry] !== 0 || v[entry] !== 0) isSloped[columns[entry]] = 1;
+}
+
+/** Values of shape [outer, columns, inner], with NaN where missing, and room for [outer, entries, inner]. */
+interface Slices {
+  readonly values: Float64Array;
+  readonly outer: number;
+  readonly inner: number;
+  readonly means: Floats;
+}
+
+const instances = new WeakMap<SlopedColumns, OverlapMeans>();
+
+export const SLOPES: Loop<{ columns: SlopedColumns; slices: Slices }> = {
+  name: "slopes",
+  run({ columns, slices }, from, to) {
+    (instances.get(columns) ?? new OverlapMeans(columns)).fillRange(slices, from, to);
+  },
+};
+
 /** The mean of a field over each overlap, with slopes fitted to the values at hand. */
 export class OverlapMeans {
+  private readonly columns: SlopedColumns;
   private readonly fitter: Fitter;
   private readonly bounded: boolean;
   private readonly columnCount: number;
-  /** The entries of each column. */
-  private readonly entries: Lists;
   private readonly u: Float64Array;
   private readonly v: Float64Array;
-  /** 0 for a column that no target divides, and so needs no slope. */
-  private readonly isSloped: Uint8Array;
   private readonly tables: FitTable[] = [];
   private readonly spare = new FitTable();
   private room = 0;
@@ -30,36 +72,36 @@ export class OverlapMeans {
   private low = DOUBLE;
   private high = DOUBLE;
 
-  /** `counting` holds the numbers from 0 to that of the entries. */
-  constructor({ columns, columnCount }: SparseMatrix, slopes: Slopes, counting: Int32Array) {
-    const [u, v = new Float64Array(u.length)] = slopes.offsets!;
+  constructor(columns: SlopedColumns) {
+    const { slopes, isSloped } = columns;
+    this.columns = columns;
     this.fitter = new Fitter(slopes);
     this.bounded = slopes.bounded;
-    this.columnCount = columnCount;
-    this.entries = invertLists({ starts: counting, items: columns }, columnCount);
-    this.u = u;
-    this.v = v;
-    this.isSloped = new Uint8Array(columnCount);
-    for (let entry = 0; entry < u.length; entry++)
-      if (u[entry] !== 0 || v[entry] !== 0) this.isSloped[columns[entry]] = 1;
+    this.columnCount = isSloped.length;
+    [this.u, this.v] = slopes.offsets!;
+    instances.set(columns, this);
   }
 
-  /** Turns values of shape [outer, columns, inner], with NaN where missing, into [outer, entries, inner]. */
-  fill(values: Float64Array, outer: number, inner: number, means: Floats): void {
-    const { columnCount } = this;
-    for (let from = 0; from < columnCount; from += TABLE_COLUMNS) {
-      const to = Math.min(from + TABLE_COLUMNS, columnCount);
+  /** The first slices keep no tables, so idle threads can share them. */
+  fill(slices: Slices): void {
+    if (this.tables.length > 0 || this.room > 0) return this.fillRange(slices, 0, this.columnCount);
+    runLoop(SLOPES, { columns: this.columns, slices }, this.columnCount, 8 * TABLE_COLUMNS);
+    this.room = KEPT_BYTES;
+  }
+
+  fillRange({ values, outer, inner, means }: Slices, first: number, end: number): void {
+    for (let from = first; from < end; from += TABLE_COLUMNS) {
+      const to = Math.min(from + TABLE_COLUMNS, end);
       const table = this.tableOf(from, to);
       for (let slice = 0; slice < outer; slice++)
         this.fillColumns(table, from, to, values, slice, inner, means);
     }
-    if (this.tables.length === 0) this.room = KEPT_BYTES;
   }
 
   private tableOf(from: number, to: number): FitTable {
     const { spare, tables } = this;
     if (from / TABLE_COLUMNS < tables.length) return tables[from / TABLE_COLUMNS];
-    this.fitter.fill(spare, from, to, this.isSloped);
+    this.fitter.fill(spare, from, to, this.columns.isSloped);
     if (this.room <= 0) return spare;
     const starts = spare.starts.slice(0, 2 * (to - from + 1));
     const [end, cornerEnd] = starts.subarray(-2);
@@ -84,7 +126,7 @@ export class OverlapMeans {
     means: Floats,
   ): void {
     const { u, v, bounded } = this;
-    const { starts, items } = this.entries;
+    const { starts, items } = this.columns.entries;
     for (let column = from; column < to; column++) {
       if (starts[column] === starts[column + 1]) continue;
       const at = 2 * (column - from);

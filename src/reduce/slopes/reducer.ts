@@ -2,15 +2,15 @@
  * The second order makes each overlap a cell of its own, whose value is the field's mean over it. The first order
  * then takes those to the targets, so that both follow the same rules, and leave the same targets missing.
  */
-import { type Floats, withRoom } from "../../arrays.js";
+import { type Floats, sharedFloat64 } from "../../arrays.js";
 import { expandAreas } from "../../grids/areas.js";
 import type { Slopes } from "../../methods/second-order/slopes.js";
 import { withOffsets } from "../../weights/slopes.js";
-import { bareSide, CONSERVATIVE, type Weights } from "../../weights/weights.js";
+import { CONSERVATIVE, type Weights } from "../../weights/weights.js";
 import type { FullBatch } from "../batch.js";
 import { LinearReducer } from "../linear.js";
 import type { LinearStatistic, MissingRules } from "../statistics.js";
-import { OverlapMeans } from "./overlap-means.js";
+import { byColumns, OverlapMeans } from "./overlap-means.js";
 
 /** Small slices are taken together, up to this many overlaps. */
 const BATCH_OVERLAPS = 2 ** 18;
@@ -20,8 +20,9 @@ export class SlopeReducer {
   readonly product = undefined;
   private readonly means: OverlapMeans;
   private readonly areas: Float64Array;
-  /** The area of each entry's source cell. */
-  private readonly entryAreas: Float64Array;
+  /** The area of each entry's source cell, for the statistics that need it. */
+  private readonly entryAreas?: Float64Array;
+  private readonly entryCount: number;
   private readonly rowCount: number;
   /** A `sum` is of totals, so its slopes are those of their density. The other statistics share theirs. */
   private readonly passes: { readonly ofTotals: boolean; readonly reducer: LinearReducer }[];
@@ -40,17 +41,16 @@ export class SlopeReducer {
     const size = columns.length;
     const counting = new Int32Array(size + 1);
     const areas = (this.areas = expandAreas(weights.source.areas!));
-    const entryAreas = (this.entryAreas = new Float64Array(size));
-    for (let entry = 0; entry < size; entry++) {
-      counting[entry + 1] = entry + 1;
-      entryAreas[entry] = areas[columns[entry]];
-    }
-    this.means = new OverlapMeans(overlaps, { ...slopes, offsets }, counting);
+    for (let entry = 0; entry < size; entry++) counting[entry + 1] = entry + 1;
+    const goesByShares = stats.includes("sum") || stats.includes("count");
+    const entryAreas = (this.entryAreas = goesByShares ? areasOfEntries(columns, areas) : undefined);
+    this.entryCount = size;
+    this.means = new OverlapMeans(byColumns(overlaps, { ...slopes, offsets }, counting));
     this.rowCount = overlaps.rowCount;
     this.stats = stats;
     const ofOverlaps: Weights = {
       ...CONSERVATIVE,
-      source: bareSide(entryAreas),
+      source: { grid: { kind: "opaque", spherical: false, shape: [size], size }, areas: entryAreas },
       target: weights.target,
       geometry: weights.geometry,
       matrix: { ...overlaps, columnCount: size, columns: counting.subarray(0, size) },
@@ -63,15 +63,20 @@ export class SlopeReducer {
 
   reduce(batch: FullBatch, outputs: readonly Floats[]): void {
     const { inner } = batch;
-    const { entryAreas } = this;
-    const atOnce = Math.ceil(BATCH_OVERLAPS / (1 + Math.max(entryAreas.length, this.areas.length) * inner));
+    const { entryAreas, entryCount } = this;
+    const atOnce = Math.ceil(BATCH_OVERLAPS / (1 + Math.max(entryCount, this.areas.length) * inner));
     for (const { ofTotals, reducer } of this.passes) {
       const own = outputs.filter((_, s) => (this.stats[s] === "sum") === ofTotals);
       for (let first = 0; first < batch.outer; first += atOnce) {
         const outer = Math.min(atOnce, batch.outer - first);
-        const values = this.roomFor(reducer, outer * entryAreas.length * inner);
-        this.means.fill(this.densitiesOf(batch, first, outer, ofTotals), outer, inner, values);
-        if (ofTotals) scaleCells(values, values.length, entryAreas, inner, 1);
+        const values = this.roomFor(reducer, outer * entryCount * inner);
+        this.means.fill({
+          values: this.densitiesOf(batch, first, outer, ofTotals),
+          outer,
+          inner,
+          means: values,
+        });
+        if (ofTotals) scaleCells(values, values.length, entryAreas!, inner, 1);
         const results = own.map((output) => output.subarray(first * this.rowCount * inner));
         reducer.reduce({ values, outer, inner, missing: NaN }, results);
       }
@@ -86,7 +91,7 @@ export class SlopeReducer {
     ofTotals: boolean,
   ): Float64Array {
     const slice = this.areas.length * inner;
-    const densities = (this.densities = withRoom(this.densities, outer * slice));
+    const densities = (this.densities = sharedRoom(this.densities, outer * slice));
     densities.set(values.subarray(first * slice, (first + outer) * slice));
     if (missing === missing)
       for (let at = 0; at < outer * slice; at++) if (densities[at] === missing) densities[at] = NaN;
@@ -98,9 +103,18 @@ export class SlopeReducer {
   private roomFor({ product }: LinearReducer, length: number): Float64Array {
     const own = product.inputRoom(8 * length, length);
     if (own) return new Float64Array(own.buffer, own.byteOffset, length);
-    return (this.room = withRoom(this.room, length)).subarray(0, length);
+    return (this.room = sharedRoom(this.room, length)).subarray(0, length);
   }
 }
+
+function areasOfEntries(columns: Int32Array, areas: Float64Array): Float64Array {
+  const entryAreas = new Float64Array(columns.length);
+  for (let entry = 0; entry < columns.length; entry++) entryAreas[entry] = areas[columns[entry]];
+  return entryAreas;
+}
+
+const sharedRoom = (room: Float64Array, length: number): Float64Array =>
+  length <= room.length ? room : sharedFloat64(length);
 
 /** Multiplies or divides each value by the area of its cell. */
 function scaleCells(

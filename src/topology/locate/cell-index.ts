@@ -3,7 +3,7 @@ import { sharedFloat64 } from "../../arrays.js";
 import type { Projection } from "../../crs/projection.js";
 import { PolyregridError } from "../../errors.js";
 import { putPoint } from "../../geometry/points.js";
-import { cellCentres, type Coordinates } from "../../grids/cells.js";
+import { cellCentres, type Coordinates, roomForCentres } from "../../grids/cells.js";
 import {
   type AnyGrid,
   type Axis,
@@ -56,8 +56,14 @@ function asRow(x: Axis): RectilinearGrid {
 }
 
 /** The centres of a range of cells, which for a projected raster too are longitudes and latitudes. */
-export function placedCentres(grid: AnyGrid, from: number, to: number, projection?: Projection): Coordinates {
-  const centres = cellCentres(grid, from, to);
+export function placedCentres(
+  grid: AnyGrid,
+  from: number,
+  to: number,
+  projection?: Projection,
+  room?: Coordinates,
+): Coordinates {
+  const centres = cellCentres(grid, from, to, room);
   if (grid.kind === "projected") unproject(centres.x, centres.y, projection!);
   return centres;
 }
@@ -73,9 +79,10 @@ export function centrePoints(
 ): Float64Array {
   const points = sharedFloat64(3 * countCells(runs));
   const [spherical, areas] = [isSpherical(grid), isPolygons(grid) ? grid.signedAreas : undefined];
+  const room = roomForCentres(Math.min(BLOCK, grid.size));
   for (let r = 0, at = 0; r < runs.length; r += 2) {
     for (let from = runs[r]; from < runs[r + 1]; from += BLOCK) {
-      const { x, y } = placedCentres(grid, from, Math.min(from + BLOCK, runs[r + 1]), projection);
+      const { x, y } = placedCentres(grid, from, Math.min(from + BLOCK, runs[r + 1]), projection, room);
       for (let k = 0; k < x.length; k++, at += 3)
         putPoint(areas?.[from + k] === 0 ? NaN : x[k], y[k], spherical, points, at);
     }

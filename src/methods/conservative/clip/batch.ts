@@ -3,7 +3,7 @@ import { putRecord, startOf } from "./records.js";
 
 /** Neighbours share a search while their joint box is at most this many times the sum of their own. */
 const MAX_SPREAD = 2.5;
-const MAX_GROUP = 12;
+const MAX_GROUP = 16;
 
 /** Pieces waiting to be clipped. Holding several lets neighbours share one search of the tree. */
 export class Batch {

@@ -1,12 +1,20 @@
-import { copyToFloat64, copyToInt32, sharedBuffer, withRoom } from "../../../arrays.js";
+import Flatbush from "flatbush";
+import {
+  copyToFloat64,
+  copyToInt32,
+  sharedBuffer,
+  sharedFloat64,
+  sharedInt32,
+  withRoom,
+} from "../../../arrays.js";
 import { putEdgePlane } from "../../../geometry/clip.js";
 import { turn } from "../../../geometry/points.js";
 import { isConvex } from "../../../geometry/ring-shape.js";
-import { isPolygons } from "../../../grids/grid.js";
+import { isPolygons, type PolygonGrid } from "../../../grids/grid.js";
+import { type Loop, runLoop } from "../../../loops.js";
 import { countShapes, pieceReader, type Shapes } from "./pieces.js";
 import { putRecord, recordLength } from "./records.js";
-import type { Space } from "./space.js";
-import { TreeBuilder } from "./tree.js";
+import { type Space, SPHERE } from "./space.js";
 
 /**
  * One grid's cells as convex cutters to clip by, in an R-tree. A non-convex piece is the signed sum of
@@ -20,22 +28,27 @@ export interface Cutters {
   readonly tree?: ArrayBufferLike;
 }
 
+/** Beyond this, most of a cell's slots are likely to be padding. */
+const FEW_SLOTS = 6;
+
 export function cuttersOf(shapes: Shapes, space: Space): Cutters {
   const size = countShapes(shapes);
   const spherical = space.surface === "sphere";
   const grid = isPolygons(shapes) ? shapes : undefined;
+  if (grid && grid.slots <= FEW_SLOTS && !grid.convex.includes(0)) return convexCutters(grid);
   let records: Int32Array = new Int32Array(sharedBuffer(4 * recordLength(size)));
-  const tree = new TreeBuilder(
-    grid?.convex.includes(0) === false && !grid.signedAreas.includes(0) ? size : undefined,
+  let boxes: Float64Array = new Float64Array(4 * size);
+  let planes: Float64Array = new Float64Array(
+    sharedBuffer(24 * size * Math.min(grid?.slots ?? 4, FEW_SLOTS)),
   );
-  let planes: Float64Array = new Float64Array(sharedBuffer(24 * size * Math.min(grid?.slots ?? 4, 6)));
   let count = 0;
   let end = 0;
 
   const open = (cell: number, sign: number, edges: number, box: Float64Array): void => {
     records = putRecord(records, count, cell, sign, end + 3 * edges);
     planes = withRoom(planes, end + 3 * edges);
-    tree.add(box, 0);
+    boxes = withRoom(boxes, 4 * count + 4);
+    for (let k = 0; k < 4; k++) boxes[4 * count + k] = box[k];
     count++;
   };
   const addPlane = (points: Float64Array, a: number, b: number, side: number): void => {
@@ -66,8 +79,44 @@ export function cuttersOf(shapes: Shapes, space: Space): Cutters {
   return {
     records: shared(records.subarray(0, recordLength(count)), copyToInt32),
     planes: shared(planes.subarray(0, end), copyToFloat64),
-    tree: tree.finish(),
+    tree: treeOf(boxes.subarray(0, 4 * count)),
   };
+}
+
+/** Each cell is one cutter, in a place that is known beforehand, so threads can share the work. */
+function convexCutters(grid: PolygonGrid): Cutters {
+  const records = sharedInt32(recordLength(grid.size));
+  const [planes, boxes] = [3 * grid.slots, 4].map((numbers) => sharedFloat64(numbers * grid.size));
+  runLoop(CUTTERS, { grid, records, planes, boxes }, grid.size);
+  return { records, planes, tree: treeOf(boxes) };
+}
+
+export const CUTTERS: Loop<Omit<Cutters, "tree"> & { grid: PolygonGrid; boxes: Float64Array }> = {
+  name: "cutters",
+  run({ grid, records, planes, boxes }, from, to) {
+    const read = pieceReader(grid, SPHERE, "cutter", (cell, points, length, side, box) => {
+      const end = 3 * grid.slots * (cell + 1);
+      let at = end - 3 * grid.slots;
+      putRecord(records, cell, cell, 1, end);
+      for (let k = 0; k < 4; k++) boxes[4 * cell + k] = box[k];
+      for (let a = 3 * length - 3, b = 0; b < 3 * length; a = b, b += 3, at += 3)
+        putEdgePlane(points, a, b, side, true, planes, at);
+      // A plane of NaN cuts nothing.
+      while (at < end) planes[at++] = NaN;
+    });
+    for (let cell = from; cell < to; cell++) read(cell);
+  },
+};
+
+/** The buffer of an R-tree in shared memory, unless there are no boxes. */
+function treeOf(boxes: Float64Array): ArrayBufferLike | undefined {
+  if (boxes.length === 0) return undefined;
+  const Memory = typeof SharedArrayBuffer === "undefined" ? ArrayBuffer : SharedArrayBuffer;
+  const tree = new Flatbush(boxes.length / 4, 16, Float64Array, Memory);
+  for (let at = 0; at < boxes.length; at += 4)
+    tree.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
+  tree.finish();
+  return tree.data;
 }
 
 /** A triangle thinner than rounding has sides whose planes could leave a long wedge between them. */

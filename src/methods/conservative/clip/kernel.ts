@@ -65,32 +65,26 @@ export class ClipKernel {
       for (let piece = 0; piece < batch.count;) {
         const end = batch.endOfGroup(piece);
         const box = batch.groupBox;
-        const order = search.find(box[0], box[1], box[2], box[3]);
+        search.find(box[0], box[1], box[2], box[3]);
         for (; piece < end; piece++) {
           while (open < cellOf(batch.records, piece)) endRow(open++);
-          this.addPiece(piece, order, out);
+          this.addPiece(piece, out);
         }
       }
       while (open < next) endRow(open++);
     }
   }
 
-  private addPiece(piece: number, order: Int32Array, out: RowBuilder): void {
+  private addPiece(piece: number, out: RowBuilder): void {
     const { batch, search, intersector, wantedColumns } = this;
     const { records, planes } = this.clipping.cutters;
-    const { boxes } = search;
     const spherical = this.clipping.space.surface === "sphere";
     const scale = this.clipping.space.areaScale * signOf(batch.records, piece);
-    const west = batch.boxes[4 * piece];
-    const south = batch.boxes[4 * piece + 1];
-    const east = batch.boxes[4 * piece + 2];
-    const north = batch.boxes[4 * piece + 3];
     let loadedShift = NaN;
-    for (let k = 0, previous = -1; k < search.count; k++) {
-      const cutter = search.cutters[order[k]];
-      if (boxes[4 * order[k] + 1] >= north || boxes[4 * order[k] + 3] <= south) continue;
-      let shift = search.shifts[order[k]];
-      if (boxes[4 * order[k]] + shift >= east || boxes[4 * order[k] + 2] + shift <= west) continue;
+    for (let k = 0, previous = -1, count = search.narrow(batch.boxes, 4 * piece); k < count; k++) {
+      const find = search.keptFind(k);
+      const cutter = search.cutters[find];
+      let shift = search.shifts[find];
       if (wantedColumns !== undefined && !wantedColumns[cellOf(records, cutter)]) continue;
       if (spherical) {
         // Unit vectors know no seam, so a cutter met on two laps is one overlap.

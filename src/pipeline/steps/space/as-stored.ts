@@ -55,6 +55,7 @@ export function inStoredType(
     type: stored.type,
     attributes,
     async read(slab, into) {
+      if (result.type === stored.type && Object.is(blank, code)) return result.read(slab, into);
       const numbers = (await result.read(slab)) as Float64Array;
       const values = (into ?? createValues(stored.type, numbers.length)) as Float64Array;
       for (let i = 0; i < numbers.length; i++) values[i] = numbers[i] === blank ? code : convert(numbers[i]);
