@@ -19,14 +19,20 @@ function inflater(
   options: Options,
 ): (bytes: Uint8Array, isLast: boolean) => Uint8Array[] {
   const { chunkSize = 2 ** 16, maxOutputLength = Infinity, finishFlush = constants.Z_FINISH } = options;
-  const stream = new Inflate({ windowBits: Math.abs(windowBits), raw: windowBits < 0, chunkSize });
   const parts: Uint8Array[] = [];
   let length = 0;
-  stream.onData = (part: Uint8Array) => {
-    if ((length += part.length) > maxOutputLength) throw new Error("it is longer than it should be");
-    parts.push(part);
-  };
+  let stream: Inflate | undefined;
+  function start(): Inflate {
+    const fresh = new Inflate({ windowBits: Math.abs(windowBits), raw: windowBits < 0, chunkSize });
+    fresh.onData = (part: Uint8Array) => {
+      if ((length += part.length) > maxOutputLength) throw new Error("it is longer than it should be");
+      parts.push(part);
+    };
+    return fresh;
+  }
   return (bytes, isLast) => {
+    // Gzip may hold further members, and pako goes on to one only if it starts within the same bytes.
+    if (!stream || (bytes[0] && "ended" in stream && stream.ended)) stream = start();
     stream.push(bytes, isLast && (finishFlush as 2 | 4));
     if (stream.err) throw new Error(stream.msg || "unexpected end of file");
     return parts.splice(0);
