@@ -7,7 +7,18 @@ import { days, globe, series, variable, writeBoxes, writeNetcdf } from "../suppo
 import { volumeOfRain } from "../support/rain.js";
 import { parseCsv } from "../support/regions.js";
 import { polyregrid } from "../support/run.js";
-import { bothTables, colourAt, drop, expectText, hover, page, path, settled, table, textsOf } from "./visitor.js";
+import {
+  bothTables,
+  colourAt,
+  drop,
+  expectText,
+  hover,
+  page,
+  path,
+  settled,
+  table,
+  textsOf,
+} from "./visitor.js";
 
 const WHITE = [255, 255, 255];
 const SHAPEFILE = ["shp", "shx", "dbf", "prj", "cpg"].map((ending) => `places.${ending}`);
@@ -19,7 +30,9 @@ function saved(name, bytes) {
 
 /** On cells of 10° from 0° to 360°. It is 0 to 35 from west to east, plus 100 a level and 1000 a day. */
 function writeRamp(name, { Type = Float32Array, attributes = {}, compress = 1 } = {}) {
-  const values = Type.from(series(3 * 2 * 648, (k) => (k % 36) + 100 * (Math.floor(k / 648) % 2) + 1000 * Math.floor(k / 1296)));
+  const values = Type.from(
+    series(3 * 2 * 648, (k) => (k % 36) + 100 * (Math.floor(k / 648) % 2) + 1000 * Math.floor(k / 1296)),
+  );
   const variables = [
     variable("land", { lat: 18, lon: 36 }, new Float32Array(648).fill(1)),
     variable("t", { time: 3, level: 2, lat: 18, lon: 36 }, values, { units: "K", ...attributes }),
@@ -31,12 +44,24 @@ function writeRamp(name, { Type = Float32Array, attributes = {}, compress = 1 } 
 beforeAll(async () => {
   const fixtures = [...SHAPEFILE, "indexed.fgb", "libkml.kml"].map((name) => `regions/${name}`);
   fixtures.push("codecs/geopackage.zip", "codecs/deflate.tif", "codecs/packbits.tif", "codecs/zstd.tif");
-  const files = ["meshes/precipitation.nc", "meshes/countries.geojson", ...fixtures.map((name) => `test/fixtures/${name}`)];
+  const files = [
+    "meshes/precipitation.nc",
+    "meshes/countries.geojson",
+    ...fixtures.map((name) => `test/fixtures/${name}`),
+  ];
   for (const file of files) copyFileSync(file, path(basename(file)));
   await writeRamp("ramp.nc");
   // Columns 35 and 0 in equal parts, and columns 10 and 11 as 1 to 3.
-  writeBoxes(path("boxes.geojson"), [{ name: "Seam", code: 1 }, -10, -80, 10, 80], [{ name: "East", code: 1 }, 107.5, -70, 117.5, 70]);
-  writeBoxes(path("world.geojson"), [{ name: "West" }, -180, -90, 0, 90], [{ name: "East" }, 0, -90, 180, 90]);
+  writeBoxes(
+    path("boxes.geojson"),
+    [{ name: "Seam", code: 1 }, -10, -80, 10, 80],
+    [{ name: "East", code: 1 }, 107.5, -70, 117.5, 70],
+  );
+  writeBoxes(
+    path("world.geojson"),
+    [{ name: "West" }, -180, -90, 0, 90],
+    [{ name: "East" }, 0, -90, 180, 90],
+  );
 });
 
 test("the sample loads with one click, and gives a map, a legend and the command's table", async () => {
@@ -109,7 +134,9 @@ test("doubles agree with the command's but for the rounding of another engine's 
 });
 
 test("each format of data and of regions gives the command's table", async () => {
-  const zipped = zipSync(Object.fromEntries(SHAPEFILE.map((name) => [`gis/${name}`, readFileSync(path(name))])));
+  const zipped = zipSync(
+    Object.fromEntries(SHAPEFILE.map((name) => [`gis/${name}`, readFileSync(path(name))])),
+  );
   saved("places.zip", zipped);
   saved("ramp.nc.gz", gzipSync(readFileSync(path("ramp.nc"))));
   for (const files of [
@@ -139,20 +166,36 @@ test("a projected raster gives the command's table, and its classes can be chose
 });
 
 test("a file with several layers offers them", async () => {
-  const layers = { "boxes.geojson": readFileSync(path("boxes.geojson")), "world.geojson": readFileSync(path("world.geojson")) };
+  const layers = {
+    "boxes.geojson": readFileSync(path("boxes.geojson")),
+    "world.geojson": readFileSync(path("world.geojson")),
+  };
   await drop(path("ramp.nc"), saved("layers.zip", zipSync(layers)));
   await settled();
   expect(await page.textContent("#warnings")).toContain("2 layers");
   await page.selectOption("#layer", "world");
   await settled();
-  expect(parseCsv(await table()).slice(0, 2).map((row) => [row.name, row.t_mean])).toEqual([["West", "26.5"], ["East", "8.5"]]);
+  expect(
+    parseCsv(await table())
+      .slice(0, 2)
+      .map((row) => [row.name, row.t_mean]),
+  ).toEqual([
+    ["West", "26.5"],
+    ["East", "8.5"],
+  ]);
 });
 
 test("names stay text on the page, in the table and in the shell", async () => {
   const [markup, field] = ['<img src=x onerror="alert(1)">', "it's <i>$HOME</i>"];
   const names = [markup, '=1+1,"two"\nlines', "Côte & co"];
-  const regions = writeBoxes(path("-a `b` $(c) <u>.geojson"), ...names.map((name, k) => [{ [field]: name }, 10 * k, 0, 10 * k + 10, 10]));
-  await drop(await writeRamp("o'clock; <b>.nc", { attributes: { long_name: markup, units: "<s>K" } }), regions);
+  const regions = writeBoxes(
+    path("-a `b` $(c) <u>.geojson"),
+    ...names.map((name, k) => [{ [field]: name }, 10 * k, 0, 10 * k + 10, 10]),
+  );
+  await drop(
+    await writeRamp("o'clock; <b>.nc", { attributes: { long_name: markup, units: "<s>K" } }),
+    regions,
+  );
   await settled();
   expect(await textsOf("#rows th")).toEqual(names.toReversed());
   expect(await textsOf("#rows td")).toEqual(["2", "1", "0"]);
@@ -172,7 +215,12 @@ test("a damaged file gives its message and no stale table, and the page goes on"
   const sound = await table();
   for (const [name, bytes, message, remedy] of [
     ["cut.nc", rain.subarray(0, 100_000), "cut.nc is truncated", "ramp.nc"],
-    ["flipped.nc", ramp.map((byte, at) => (at === inChunk ? ~byte : byte)), "flipped.nc is damaged", "ramp.nc"],
+    [
+      "flipped.nc",
+      ramp.map((byte, at) => (at === inChunk ? ~byte : byte)),
+      "flipped.nc is damaged",
+      "ramp.nc",
+    ],
     ["page.tif", "<html>Not found</html>", "page.tif is an HTML or XML page", "ramp.nc"],
     ["cut.geojson", readFileSync(path("boxes.geojson")).subarray(0, 90), "cut.geojson", "boxes.geojson"],
   ]) {
@@ -188,7 +236,10 @@ test("a damaged file gives its message and no stale table, and the page goes on"
 });
 
 test("a message that names a flag leads to its control, which holds for that file alone", async () => {
-  await drop(path("ramp.nc"), writeBoxes(path("metres.geojson"), [{ name: "Utrecht" }, 130_000, 450_000, 140_000, 460_000]));
+  await drop(
+    path("ramp.nc"),
+    writeBoxes(path("metres.geojson"), [{ name: "Utrecht" }, 130_000, 450_000, 140_000, 460_000]),
+  );
   await settled("failed");
   await page.click("#errors button");
   await page.keyboard.type("EPSG:28992\n");
@@ -225,9 +276,10 @@ test("a narrow screen needs no sideways scrolling, and the keyboard reaches the 
       await page.keyboard.press("Tab");
     }
   };
+  const chooser = page.waitForEvent("filechooser");
   await tabTo("data-choose");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.keyboard.press("Enter")]);
-  await chooser.setFiles([path("ramp.nc"), path("world.geojson")]);
+  await page.keyboard.press("Enter");
+  await (await chooser).setFiles([path("ramp.nc"), path("world.geojson")]);
   await settled();
   await tabTo("map");
   await page.keyboard.press("ArrowLeft");

@@ -38,6 +38,8 @@ test("gzip is read to its end, also where one of its members ends with a block",
   const twice = Buffer.concat([content, content]);
   expect((await gunzip(member, member)).equals(twice)).toBe(true);
   expect((await gunzip(Buffer.concat([member, member]))).equals(twice)).toBe(true);
-  expect((await gunzip(member.subarray(0, 9), member.subarray(9), new Uint8Array(8))).equals(content)).toBe(true);
+  expect((await gunzip(member.subarray(0, 9), member.subarray(9), new Uint8Array(8))).equals(content)).toBe(
+    true,
+  );
   await expect(gunzip(member, member.subarray(0, -3))).rejects.toThrow("end of file");
 });

@@ -25,7 +25,11 @@ beforeEach(async () => {
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   // The page and its workers may only fetch their own files.
   page.context().on("request", (request) => {
-    const isOwn = request.url().replace(/^blob:/, "").startsWith(address) && !request.url().includes("?");
+    const isOwn =
+      request
+        .url()
+        .replace(/^blob:/, "")
+        .startsWith(address) && !request.url().includes("?");
     if (!isOwn || request.method() !== "GET") faults.push(`${request.method()} ${request.url()}`);
   });
   await page.goto(address);
@@ -33,7 +37,8 @@ beforeEach(async () => {
 });
 afterEach(async ({ task }) => {
   const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: join(folder, `${task.name.replace(/\W+/g, "-")}.png`), fullPage: true });
+  if (folder)
+    await page.screenshot({ path: join(folder, `${task.name.replace(/\W+/g, "-")}.png`), fullPage: true });
   await page.close();
   expect(faults.splice(0)).toEqual([]);
 });
@@ -59,7 +64,9 @@ export const drop = (...files) =>
     (contents) => {
       const dataTransfer = new DataTransfer();
       for (const [name, base64] of contents)
-        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+        dataTransfer.items.add(
+          new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name),
+        );
       document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
     },
     files.map((file) => [basename(file), readFileSync(file, "base64")]),
@@ -70,7 +77,9 @@ export async function bothTables() {
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
   const script = `node=$1 cli=$2; cd "$3"; polyregrid() { "$node" "$cli" "$@"; }; ${await page.textContent("#command")}`;
   output("sh", "-c", script, "sh", process.execPath, join(dist, "cli.js"), path());
-  return [await download.path(), path(download.suggestedFilename())].map((file) => readFileSync(file, "utf8"));
+  return [await download.path(), path(download.suggestedFilename())].map((file) =>
+    readFileSync(file, "utf8"),
+  );
 }
 
 /** The downloaded table, which must be the command's to the last byte. */
@@ -92,6 +101,11 @@ export async function hover(lon, lat) {
 export const colourAt = (lon, lat) =>
   page.$eval(
     "#canvas",
-    (map, [x, y]) => [...map.getContext("2d").getImageData(x * map.width, y * map.height, 1, 1).data.slice(0, 3)],
+    (map, [x, y]) => [
+      ...map
+        .getContext("2d")
+        .getImageData(x * map.width, y * map.height, 1, 1)
+        .data.slice(0, 3),
+    ],
     onGlobe(lon, lat),
   );

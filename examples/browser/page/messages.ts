@@ -35,7 +35,7 @@ export function showMessage(kind: Kind, message: string): void {
         ]
       : [];
   list.append(element("div", { className: `message ${kind}` }, text, ...controls.map(buttonTo), ...aside));
- if (kind === "error") list.scrollIntoView({ block: "nearest" });
+  if (kind === "error") list.scrollIntoView({ block: "nearest" });
 }
 
 function buttonTo(control: HTMLElement): HTMLElement {

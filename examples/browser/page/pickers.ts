@@ -39,8 +39,12 @@ export function listenForFiles(
     };
   }
   byId("sample").onclick = () =>
-    Promise.all(Object.entries(SAMPLES).map(fetchSample)).then((files) => { take(files); byId("result").scrollIntoView({ block: "nearest" }); }, () =>
-      refuse("The sample could not be loaded. Reload the page, and try again."),
+    Promise.all(Object.entries(SAMPLES).map(fetchSample)).then(
+      (files) => {
+        take(files);
+        byId("result").scrollIntoView({ block: "nearest" });
+      },
+      () => refuse("The sample could not be loaded. Reload the page, and try again."),
     );
 
   document.ondragover = (event) => {

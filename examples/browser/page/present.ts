@@ -58,7 +58,8 @@ function report(error: unknown): void {
 }
 
 function statisticOf({ job: { stat }, regions, table }: Results): string {
-  if (table && stat === "fractions") return `Share of class ${byId<HTMLSelectElement>("column").selectedOptions[0].text}`;
+  if (table && stat === "fractions")
+    return `Share of class ${byId<HTMLSelectElement>("column").selectedOptions[0].text}`;
   return regions?.kind === "points" && stat === "mean" ? "Value" : STATISTICS[stat!][0];
 }
 
@@ -89,7 +90,9 @@ async function paint(): Promise<void> {
   const title = field?.title ?? (regions ? job.regions!.files[0].name : "Map");
   const subtitle =
     field &&
-    [byRegion ? `${statistic} by ${regions!.kind.slice(0, -1)}` : "The data’s own cells", caption].filter(Boolean).join(" · ");
+    [byRegion ? `${statistic} by ${regions!.kind.slice(0, -1)}` : "The data’s own cells", caption]
+      .filter(Boolean)
+      .join(" · ");
   const legend =
     field && withUnits(byRegion ? statistic : field.name, byRegion ? field.statUnits : field.units);
   try {

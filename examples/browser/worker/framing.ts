@@ -16,9 +16,13 @@ export interface Zoom {
 const GLOBE = { west: -180, south: -90, east: 180, north: 90 };
 
 /** All of the regions, or all of the data if that is the smaller. */
-export async function wholeView(room: Size, data?: DrawableGrid, regions?: RegionGrid | PointGrid): Promise<View> {
+export async function wholeView(
+  room: Size,
+  data?: DrawableGrid,
+  regions?: RegionGrid | PointGrid,
+): Promise<View> {
   const areas = regions?.kind === "points" ? boxRound(regions) : regions;
- const [ofData, ofRegions] = await Promise.all([data, areas].map((grid) => grid && viewOf(grid, room)));
+  const [ofData, ofRegions] = await Promise.all([data, areas].map((grid) => grid && viewOf(grid, room)));
   // A polar view has no period, and cannot draw regions of the other hemisphere.
   if (ofData && ofRegions) return ofData.period > ofRegions.period ? ofData : ofRegions;
   const width = Math.min(room.width, 2 * room.height);
