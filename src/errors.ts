@@ -52,7 +52,7 @@ export const listFirst = (names: readonly string[], most: number, count = names.
 
 /** Text as one word of a POSIX shell. */
 export const shellWord = (text: string): string =>
-  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  /^(?!=)[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Something that was mended, skipped or assumed. */
 export interface Warning {

@@ -31,6 +31,7 @@ export function present(next: Results): Promise<void> {
   offerSteps(field?.axes ?? []);
   byId("welcome").hidden = Boolean(field ?? regions);
   byId("layers").hidden = !table;
+  if (table) offerTakeaways(job, table.csv);
   if (table)
     setOptions(
       byId("column"),
@@ -83,7 +84,7 @@ async function paint(): Promise<void> {
       headings: [job.id ?? "id", withUnits(statistic, field!.statUnits)],
       caption,
     });
-    offerTakeaways(job, table.csv);
+    byId("takeaways").hidden = false;
   }
 
   const byRegion = byId<HTMLInputElement>("show-regions").checked ? values : undefined;

@@ -3,12 +3,7 @@ import { commandOf, type Job, tableNameOf } from "../job.js";
 import { byId, element } from "./dom.js";
 import { formatBytes } from "./format.js";
 
-let offered: Blob | undefined;
-
 export function offerTakeaways(job: Job, csv: Blob): void {
-  byId("takeaways").hidden = false;
-  if (csv === offered) return;
-  offered = csv;
   const link = byId<HTMLAnchorElement>("download");
   URL.revokeObjectURL(link.href);
   Object.assign(link, { href: URL.createObjectURL(csv), download: tableNameOf(job) });
