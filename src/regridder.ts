@@ -17,7 +17,7 @@ import {
   requireOnGrid,
 } from "./reduce/field.js";
 import { Filler } from "./reduce/fill/filler.js";
-import { type FillOptions, isFilled, reachOf, readFill } from "./reduce/fill/options.js";
+import { type FillOptions, isFilled, inGridUnits, readFill } from "./reduce/fill/options.js";
 import { createProjection } from "./crs/crs.js";
 import { cellsWithin } from "./reduce/cells-within.js";
 import { warnOfDoubleCover } from "./weights/double-cover.js";
@@ -304,7 +304,7 @@ export class Regridder {
   #fillerFor(options: FillOptions, stats: readonly Statistic[]): Filler | undefined {
     const distance = readFill(options, stats);
     if (!distance) return undefined;
-    const reach = reachOf(distance, isSpherical(this.#weights.source.grid));
+    const reach = inGridUnits(distance, isSpherical(this.#weights.source.grid));
     if (this.#filler?.reach !== reach) this.#filler = new Filler(this.#weights, reach, createProjection);
     return this.#filler;
   }

@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { PolyregridError, type Warn, withoutSecrets } from "../errors.js";
+import { hasCode, PolyregridError, type Warn, withoutSecrets } from "../errors.js";
 
 export interface MessageFlags {
   readonly quiet?: boolean;
@@ -52,5 +52,5 @@ function describe(error: unknown): string {
 
 export function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  return error instanceof PolyregridError && error.code === "bad-option" ? 2 : 1;
+  return hasCode(error, "bad-option") ? 2 : 1;
 }

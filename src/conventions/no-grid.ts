@@ -1,5 +1,5 @@
 /** Says why no grid fits, and what would help. */
-import { hasCode, PolyregridError } from "../errors.js";
+import { PolyregridError } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { textAttribute } from "../formats/variables.js";
 import type { Context, Layout } from "./layouts/layout.js";
@@ -67,10 +67,4 @@ export function offGridError(
   }
   const problem = `${dataset.path}: ${subject} shaped like a grid of ${holder.path}, which has: ${offered}.`;
   return new PolyregridError("grid-mismatch", `${problem} Give the mesh that the data were made on.`);
-}
-
-/** For `catch`, where having no grid is an answer. */
-export function unlessNoGrid(error: unknown): undefined {
-  if (hasCode(error, "no-grid")) return undefined;
-  throw error;
 }

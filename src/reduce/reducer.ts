@@ -5,9 +5,8 @@ import { type Batch, fillFromRepeats, fullBatch } from "./batch.js";
 import { RowReducer } from "./by-row.js";
 import { putCircularMeans } from "./circular.js";
 import { InterpolationReducer } from "./interpolated.js";
-import { requireFitForPoints, zeroEmptyBins } from "./points.js";
 import { LinearReducer } from "./linear.js";
-import { countColumns, countRows, expandRows } from "../sparse/operations.js";
+import { countColumns, countRows, expandRows, rowLength } from "../sparse/operations.js";
 import {
   isLinear,
   measuresValid,
@@ -20,6 +19,7 @@ import {
 import { SlopeReducer } from "./slopes/reducer.js";
 import { slopesOf } from "../weights/slopes.js";
 import type { Weights } from "../weights/weights.js";
+import { requireAnswerable, requireFitForPoints, requireWeighable } from "./refusals.js";
 
 export interface ReducerOptions extends MissingRules {
   readonly stats: readonly Statistic[];
@@ -150,62 +150,11 @@ function requireLength(array: Floats, length: number, what: string): void {
   throw new PolyregridError("bad-shape", `There are ${array.length} ${what}, but ${length} are needed.`);
 }
 
-function requireAnswerable(
-  stat: Statistic,
-  { source, target, kind, method }: Weights,
-  rules: Required<MissingRules>,
-): void {
-  const name = typeof stat === "function" ? "A custom statistic" : `The statistic ${stat}`;
-  if (kind === "interpolation" && (stat !== "mean" || rules.normalize === "target")) {
-    const what = stat === "mean" ? "A mean over the whole target" : name;
-    const message = `${what} needs the overlaps of cells, but the method ${method} gives only the value at each target's centre. Use the method conservative for it.`;
-    throw new PolyregridError("bad-option", message);
-  }
-  if (kind !== "overlaps" && (!isLinear(stat) || stat === "count")) {
-    const message = `${name} needs overlap areas, but these weights hold another tool's coefficients. Build new weights.`;
-    throw new PolyregridError("needs-areas", message);
-  }
-  if (kind === "overlaps" && method === "second-order" && !isLinear(stat)) {
-    const message = `${name} is taken from the cells' own values, which the method second-order does not keep. Use the method conservative.`;
-    throw new PolyregridError("bad-option", message);
-  }
-  const whole = stat === "coverage" || rules.normalize === "target" || rules.minCoverage > 0;
-  const needsTarget = stat === "sum" || stat === "integral" || (whole && kind === "overlaps");
-  if (((stat === "sum" || stat === "count") && !source.areas) || (needsTarget && !target.areas)) {
-    throw new PolyregridError(
-      "needs-areas",
-      `${name} needs cell areas, which these weights lack. Build new weights.`,
-    );
-  }
-}
-
-export function requireWeighable(
-  stats: readonly Statistic[],
-  weights: Weights,
-  rules: Required<MissingRules>,
-  isShare = false,
-): void {
-  if (weights.kind === "interpolation") {
-    const message = `Weighting by a field needs the overlaps of cells, which the method ${weights.method} does not find. Use the method conservative.`;
-    throw new PolyregridError("bad-option", message);
-  }
-  if (weights.kind !== "overlaps" || !weights.source.areas) {
-    throw new PolyregridError(
-      "needs-areas",
-      "Weighting by a field needs overlap areas, which these weights lack.",
-    );
-  }
-  if (weights.slopes) {
-    const message =
-      "The method second-order goes by area, and cannot be weighted by a field. Use the method conservative.";
-    throw new PolyregridError("bad-option", message);
-  }
-  const isIntegral = stats.includes("integral") && !isShare;
-  if (isIntegral || rules.normalize === "target") {
-    const what = isIntegral ? "An integral" : "A mean over the whole target";
-    throw new PolyregridError(
-      "bad-option",
-      `${what} goes by area, and cannot be weighted by a field. Use mean or sum.`,
-    );
+/** No points add up to 0, while ground that no cell covers is unknown. `sums` has the shape [outer, rows, inner]. */
+function zeroEmptyBins({ matrix, target }: Weights, outer: number, inner: number, sums: Floats): void {
+  const rows = countRows(matrix);
+  for (let row = 0; row < rows; row++) {
+    if (rowLength(matrix, row) > 0 || target.mask?.[row] === 0) continue;
+    for (let at = row * inner; at < outer * rows * inner; at += rows * inner) sums.fill(0, at, at + inner);
   }
 }

@@ -1,5 +1,6 @@
 /** Whether data lies on the grid that saved weights were made for. */
 import { PolyregridError } from "../errors.js";
+import { wholeTurns } from "../geometry/angles.js";
 import {
   type AnyGrid,
   type Axis,
@@ -71,8 +72,7 @@ function axisDifference(name: string, saved: Axis, axis: Axis, foreign: boolean)
   const { period } = saved;
   if (period !== axis.period)
     return contrast(`the period of ${name}`, axis.period ?? "none", period ?? "none");
-  const apart = (a: number, b: number): number =>
-    Math.abs(period ? a - b - period * Math.round((a - b) / period) : a - b);
+  const apart = (a: number, b: number): number => Math.abs(a - b - wholeTurns(a - b, period));
   const noise = Math.max(noiseOf(saved.upper), noiseOf(saved.lower), noiseOf(axis.upper));
   for (let i = 0; i < saved.size; i++) {
     const width = saved.upper[i] - saved.lower[i];

@@ -1,6 +1,7 @@
 import { unpackVariable } from "../../src/conventions/unpack.js";
 import { datasetOf } from "../../src/formats/variables.js";
-import { planLevels, readLevelOptions } from "../../src/pipeline/steps/levels/plan.js";
+import { planLevels } from "../../src/pipeline/steps/levels/plan.js";
+import { readLevelOptions } from "../../src/pipeline/steps/levels/request.js";
 import { applyStep } from "../../src/pipeline/steps/recipe.js";
 import { planLinearTime } from "../../src/pipeline/steps/time/linear.js";
 import { planTime } from "../../src/pipeline/steps/time/plan.js";

@@ -1,5 +1,6 @@
 import type { Attributes, Dimension, Variable } from "../../formats/dataset.js";
 import { memoryVariable } from "../../formats/variables.js";
+import { wholeTurns } from "../../geometry/angles.js";
 import type { Axis, RectilinearGrid } from "../../grids/grid.js";
 import type { GridNames } from "../named-grid.js";
 import type { Namer, GridPart } from "./namer.js";
@@ -16,7 +17,7 @@ export function boundsOfAxis({ lower, upper, centres, size, period }: Axis): Flo
   const falling = lower[size - 1] < lower[0];
   const bounds = new Float64Array(2 * size);
   for (let i = 0; i < size; i++) {
-    const turns = period ? period * Math.round((centres[i] - (lower[i] + upper[i]) / 2) / period) : 0;
+    const turns = wholeTurns(centres[i] - (lower[i] + upper[i]) / 2, period);
     bounds[2 * i] = (falling ? upper[i] : lower[i]) + turns;
     bounds[2 * i + 1] = (falling ? lower[i] : upper[i]) + turns;
   }

@@ -1,11 +1,10 @@
 /** Axes in a file that also gives each cell's longitude and latitude: each checks the other. */
-import { ignoreWarning } from "../../errors.js";
+import { ignoreWarning, unless } from "../../errors.js";
 import { EARTH_RADIUS } from "../../geometry/angles.js";
 import { findMisfit } from "../../grids/mend/corner-fit.js";
 import { chordBetween, isPlace } from "../../grids/corners.js";
 import { buildCurvilinear } from "../../grids/curvilinear.js";
 import { cellsAstray } from "../../grids/mend/stray-bounds.js";
-import { unlessNoGrid } from "../no-grid.js";
 import { type Axes, axesLayout, buildAxes, readAxes } from "./axes.js";
 import type { CornerVariables } from "./bounds.js";
 import { cellNames, cellsLayout, readCells } from "./cells.js";
@@ -35,7 +34,7 @@ export function mappedLayout(
     describedBy: [...byAxes.describedBy, ...byPlaces.describedBy],
     async build() {
       const fallBack = async (): Promise<Built> => ({ ...byPlaces, ...(await byPlaces.build()) });
-      const centres = await readAxes(axes, { ...context, warn: ignoreWarning }).catch(unlessNoGrid);
+      const centres = await readAxes(axes, { ...context, warn: ignoreWarning }).catch(unless("no-grid"));
       if (!centres?.frame.spherical) return fallBack();
       const measured = await worstMiss(centres, places, byAxes.dimensions, plain);
       const miss = measured ?? 0;

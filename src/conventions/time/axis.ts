@@ -1,4 +1,4 @@
-import { hasCode } from "../../errors.js";
+import { hasCode, unless } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { withContext } from "../../formats/file-errors.js";
 import { declaredFills, numberAttribute, textAttribute } from "../../formats/variables.js";
@@ -156,10 +156,6 @@ export async function readTimes(dataset: Dataset, { variable, bounds }: TimeCoor
   const calendar = calendarOf(dataset, variable);
   const units = isText(variable) ? undefined : (textAttribute(variable, "units") ?? "");
   const times = { calendar, units, stamps: await readInstants(dataset, variable, calendar, units) };
-  try {
-    return bounds ? { ...times, bounds: await readBounds(dataset, bounds, variable, times) } : times;
-  } catch (error) {
-    if (hasCode(error, "bad-time")) return times;
-    throw error;
-  }
+  const pairs = bounds && (await readBounds(dataset, bounds, variable, times).catch(unless("bad-time")));
+  return pairs ? { ...times, bounds: pairs } : times;
 }

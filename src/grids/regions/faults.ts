@@ -1,4 +1,4 @@
-import type { Warn } from "../../errors.js";
+import { listFirst, type Warn } from "../../errors.js";
 import type { RegionId } from "../grid.js";
 
 /** What each warning says of the regions that it names. */
@@ -42,7 +42,6 @@ export function warnOfRegions(
   if (count === 0) return;
   const most = mostNames(fault);
   const names = regions.slice(0, most).map((region) => regionName(ids[region], region));
-  const list = names.join(", ") + (count > most ? ` and ${count - most} more` : "");
-  const message = `${count} ${count === 1 ? "region" : "regions"} (${list}) ${what}.`;
+  const message = `${count} ${count === 1 ? "region" : "regions"} (${listFirst(names, most, count)}) ${what}.`;
   warn({ code: fault, message, count, firstIndex: regions[0] });
 }

@@ -4,7 +4,7 @@ import { findGrids } from "../../conventions/find-grids.js";
 import type { FoundGrid } from "../../conventions/named-grid.js";
 import { findTimeCoordinates } from "../../conventions/time/axis.js";
 import { timeLabels } from "../../conventions/time/labels.js";
-import { PolyregridError, type Warn, type Warning } from "../../errors.js";
+import { hasCode, type Warn, type Warning } from "../../errors.js";
 import type { Dataset, VariableSchema } from "../../formats/dataset.js";
 import { datasetOf, textAttribute } from "../../formats/variables.js";
 import { isGridName } from "../../grids/generate/names.js";
@@ -73,7 +73,7 @@ export async function inspect(path: string, options: GridOptions): Promise<FileI
       );
     } catch (error) {
       // The list of variables is what the user needs in order to name the coordinates.
-      if (!(error instanceof PolyregridError) || error.code !== "no-grid") throw error;
+      if (!hasCode(error, "no-grid")) throw error;
       return {
         ...(await report(dataset, [], warnings)),
         error: { code: error.code, message: error.message },
@@ -106,7 +106,7 @@ async function timesOf(dataset: Dataset, warn: Warn): Promise<TimeInfo[]> {
   const times: TimeInfo[] = [];
   for (const { dimension } of findTimeCoordinates(dataset)) {
     const labels = await timeLabels(dataset, dimension, warn).catch((error: unknown) => {
-      if (!(error instanceof PolyregridError) || error.code !== "bad-time") throw error;
+      if (!hasCode(error, "bad-time")) throw error;
       warn({ code: "unreadable-time", message: error.message });
     });
     if (labels?.length)

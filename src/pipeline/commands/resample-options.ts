@@ -1,7 +1,7 @@
 import { PolyregridError } from "../../errors.js";
 import { forbid, type StatisticOptions } from "../options.js";
 import type { OutputOptions } from "../output/write.js";
-import type { LevelOptions } from "../steps/levels/plan.js";
+import type { LevelOptions } from "../steps/levels/request.js";
 import type { PrepareOptions } from "../steps/prepare.js";
 import { type TimeFlags, timeOptionsOf } from "../steps/time/options.js";
 import type { TimeOptions } from "../steps/time/request.js";

@@ -30,7 +30,7 @@ export async function resample(
     unbounded: options.unbounded,
   });
   const time = asked.time && readTimeOptions(asked.time);
-  const levels = asked.levels && (await import("../steps/levels/plan.js")).readLevelOptions(asked.levels);
+  const levels = asked.levels && (await import("../steps/levels/request.js")).readLevelOptions(asked.levels);
   const preparation = await readPrepareOptions(options);
   let job = await openJob(paths, runtime, readMissing(options.missing), options.variables);
   try {

@@ -13,7 +13,7 @@ import type { Runtime } from "../runtime.js";
 import { openJob } from "../steps/job.js";
 import { prepareJob, type PrepareOptions, readPrepareOptions } from "../steps/prepare.js";
 import { boxRegion, marksOf } from "../subset/meeting.js";
-import { type Outline, partOf } from "../subset/part.js";
+import { type Outline, subsetOf } from "../subset/part.js";
 import { forArrays } from "../subset/storage.js";
 
 export interface SubsetOptions
@@ -55,7 +55,7 @@ export async function subset(
   try {
     const job = await prepareJob(opened, preparation, { hints: options, wanted: variables }, runtime.warn);
     await withHints(options, runtime.warn, async (hints) => {
-      const part = await partOf(job.dataset, outlineOf(paths[0], options, runtime), hints, isImage);
+      const part = await subsetOf(job.dataset, outlineOf(paths[0], options, runtime), hints, isImage);
       const dataset = isImage ? part : forArrays(part, runtime.warn);
       // Copying gains little from workers, so they get no recipe for it.
       await writeJob(

@@ -1,7 +1,6 @@
 import { withCodedNames } from "../../conventions/coded-names.js";
 import type { NamedGrid } from "../../conventions/named-grid.js";
-import { unlessNoGrid } from "../../conventions/no-grid.js";
-import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { ignoreWarning, PolyregridError, unless } from "../../errors.js";
 import { gridDifference } from "../../weight-files/same-grid.js";
 import { isRegionFile, type SourceHints } from "../options.js";
 import type { Runtime } from "../runtime.js";
@@ -65,5 +64,5 @@ function readWithGridCheck(
       const problem = `${side.flag}: ${name} in ${path} is not on the grid of ${side.origin}: ${difference}`;
       throw new PolyregridError("grid-mismatch", `${problem}. Regrid it first, with --stat majority.`);
     },
-  ).catch(unlessNoGrid);
+  ).catch(unless("no-grid"));
 }

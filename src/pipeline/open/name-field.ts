@@ -1,5 +1,4 @@
-import { unlessNoGrid } from "../../conventions/no-grid.js";
-import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { ignoreWarning, PolyregridError, unless } from "../../errors.js";
 import type { Runtime } from "../runtime.js";
 import { parseFieldPath } from "./field-path.js";
 import { withSource } from "./source.js";
@@ -14,7 +13,7 @@ export async function nameField(
   if (name !== undefined) return { path, name };
   const fields = await withSource([text], {}, { ...runtime, warn: ignoreWarning }, async ({ grids }) =>
     grids.flatMap((grid) => grid.fields),
-  ).catch(unlessNoGrid);
+  ).catch(unless("no-grid"));
   if (fields?.length === 1) return { path, name: fields[0] };
   const held = fields?.length ? `the fields ${fields.join(", ")}` : "no field on a grid";
   throw new PolyregridError(

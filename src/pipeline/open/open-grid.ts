@@ -17,7 +17,7 @@ import {
 } from "../options.js";
 import type { generateGrid } from "./generated-grid.js";
 import { heldGrids, isBareGrid } from "./held.js";
-import type { RegionOptions } from "./regions/file.js";
+import type { RegionOptions, RegionPlace } from "./regions/file.js";
 import { openInput } from "./series/series.js";
 
 const NEEDS_FILE = "says how to read a file, and does not apply to a Grid";
@@ -61,6 +61,14 @@ export function sourceRegionOptions(options: GridOptions): RegionOptions {
   return { ...options, layer: sourceLayer ?? options.layer };
 }
 
+export const sourcePlace = ({ crs, lon, lat, geometry }: GridOptions): RegionPlace => ({
+  crs,
+  crsFlag: "--crs",
+  lon,
+  lat,
+  geometry,
+});
+
 /** The same cells, unless they are points or are to be taken as points. */
 export async function asSource(
   named: NamedGrid,
@@ -86,14 +94,7 @@ export async function openSourceGrid(source: string, options: GridOptions, warn:
   requireFile(source);
   if (isRegionFile(source)) {
     const { openRegionFile } = await import("./regions/file.js");
-    const place = {
-      crs: options.crs,
-      crsFlag: "--crs",
-      lon: options.lon,
-      lat: options.lat,
-      geometry: options.geometry,
-    } as const;
-    return bare(await openRegionFile(source, sourceRegionOptions(options), place, warn));
+    return bare(await openRegionFile(source, sourceRegionOptions(options), sourcePlace(options), warn));
   }
   return withDataset(source, warn, (dataset) =>
     withHints(options, warn, async (hints) =>

@@ -62,6 +62,12 @@ export const joinSlabs = (slabs: readonly Slab[]): Slab => ({
   count: slabs.flatMap(({ count }) => count),
 });
 
+export function slabsMeet(a: Slab, b: Slab): boolean {
+  for (let d = 0; d < a.start.length; d++)
+    if (a.start[d] >= b.start[d] + b.count[d] || b.start[d] >= a.start[d] + a.count[d]) return false;
+  return true;
+}
+
 export const isSameSlab = (a: Slab, b: Slab): boolean => `${a.start} ${a.count}` === `${b.start} ${b.count}`;
 
 /** Where a piece starts and ends among the values of a slab, if it is one unbroken run of them. */

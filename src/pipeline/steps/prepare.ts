@@ -44,7 +44,7 @@ export async function readPrepareOptions(options: PrepareOptions): Promise<Prepa
 }
 
 /** What comes after. A time step chooses its dates and reads its stamps by itself. */
-export interface Sequel {
+export interface LaterSteps {
   readonly hints: RegridOptions;
   /** The variables of the output, unless those are all. */
   readonly wanted?: readonly string[];
@@ -55,11 +55,11 @@ export interface Sequel {
 export async function prepareJob(
   given: Job,
   preparation: Preparation,
-  sequel: Sequel,
+  later: LaterSteps,
   warn: Warn,
 ): Promise<Job> {
   const { definitions, totals, restart, stamps, range } = preparation;
-  const { hints, wanted, time } = sequel;
+  const { hints, wanted, time } = later;
   let job = given;
   const add = async (steps: readonly Step[]): Promise<void> => {
     for (const step of steps) job = await addStep(job, step);
@@ -102,7 +102,7 @@ export async function prepareJob(
   }
 
   await addStamps();
-  if (sequel.isTable && findTimeCoordinates(job.dataset).some((found) => hasLostBounds(job.dataset, found)))
+  if (later.isTable && findTimeCoordinates(job.dataset).some((found) => hasLostBounds(job.dataset, found)))
     await add(await (await import("./time/stamps.js")).planLostBounds(job.dataset, warn));
   if (range) await add(await (await import("./time/stamps.js")).planRange(job.dataset, range, wanted));
   return job;

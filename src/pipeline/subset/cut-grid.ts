@@ -2,6 +2,7 @@
 import { product } from "../../arrays.js";
 import { boundsOfAxis } from "../../conventions/describe/axes.js";
 import type { NamedGrid, SavedAxis } from "../../conventions/named-grid.js";
+import { wholeTurns } from "../../geometry/angles.js";
 import { nodeAt } from "../../grids/corners.js";
 import {
   type AnyGrid,
@@ -48,10 +49,7 @@ function cutAxis(axis: Axis, indices: Int32Array): Axis {
   const stored = gather(axis.centres, indices);
   const centres = period && !isOneRun(indices) ? inOneRun(stored, period) : stored;
   const [lower, upper] = [axis.lower, axis.upper].map((all) =>
-    gather(all, indices).map(
-      (bound, k) =>
-        bound + (period ? period * Math.round((centres[k] - axis.centres[indices[k]]) / period) : 0),
-    ),
+    gather(all, indices).map((bound, k) => bound + wholeTurns(centres[k] - axis.centres[indices[k]], period)),
   );
   return {
     ...axis,
@@ -104,8 +102,7 @@ export function hasSameCells(grid: AnyGrid, other: AnyGrid): boolean {
 }
 
 function isSameAxis({ lower, upper, period }: Axis, other: Axis): boolean {
-  const apart = (a: number, b: number): number =>
-    Math.abs(period ? a - b - period * Math.round((a - b) / period) : a - b);
+  const apart = (a: number, b: number): number => Math.abs(a - b - wholeTurns(a - b, period));
   return lower.every(
     (low, i) => apart(low, other.lower[i]) + apart(upper[i], other.upper[i]) <= SAME_SIZE * (upper[i] - low),
   );

@@ -1,4 +1,4 @@
-import { withVariables } from "../../conventions/rewrite.js";
+import { withChanged } from "../../conventions/rewrite.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { memoryVariable } from "../../formats/variables.js";
 import { gatherAlong } from "../slabs/gather.js";
@@ -43,20 +43,13 @@ export function cutDataset(whole: Dataset, picks: Picks): Dataset {
   return dataset;
 }
 
-/** The dataset with these variables added, or in the place of their namesakes, and without those that are `gone`. */
+/** As {@link withChanged}, but dimensions that no variable had stay: some formats state their counts in those. */
 export function amend(dataset: Dataset, changed: readonly Variable[], gone: readonly string[] = []): Dataset {
-  const variables = new Map(dataset.variables);
-  for (const name of gone) variables.delete(name);
-  for (const variable of changed) variables.set(variable.name, variable);
-  const amended = withVariables(dataset, [...variables.values()]);
-  // Some formats state their counts in dimensions that no variable has.
+  const amended = withChanged(dataset, changed, gone);
   const used = new Set([...dataset.variables.values()].flatMap(({ dimensions }) => dimensions));
   const spare = [...dataset.dimensions].filter(([name]) => !used.has(name));
   return { ...amended, dimensions: new Map([...spare, ...amended.dimensions]) };
 }
-
-export const dimensionsOf = ({ dimensions, shape }: Variable): { name: string; size: number }[] =>
-  dimensions.map((name, d) => ({ name, size: shape[d] }));
 
 /** The coordinate that keeps the old numbers along a dimension, unless it has one already. */
 export function oldNumbers(

@@ -4,8 +4,13 @@ import { readIndices } from "../../conventions/layouts/read.js";
 import type { Link } from "../../conventions/mesh-links.js";
 import { asNumbers } from "../../conventions/unpack.js";
 import type { Values, Variable } from "../../formats/dataset.js";
-import { createValues, declaredFills, memoryVariable, numberAttribute } from "../../formats/variables.js";
-import { dimensionsOf } from "./cut.js";
+import {
+  createValues,
+  declaredFills,
+  memoryVariable,
+  numberAttribute,
+  sizedDimensions,
+} from "../../formats/variables.js";
 
 /** A link with its values, which number `size` things. */
 export interface ReadLink extends Link {
@@ -81,5 +86,5 @@ export async function renumbered(cut: Variable, link: ReadLink, kept: Int32Array
     attributes.start_index ??= Int32Array.of(start);
     if (hasNone && fill === undefined) put((attributes._FillValue = createValues(cut.type, 1)), 0, none);
   }
-  return memoryVariable(cut.name, dimensionsOf(cut), values, attributes, cut.type);
+  return memoryVariable(cut.name, sizedDimensions(cut), values, attributes, cut.type);
 }

@@ -3,16 +3,17 @@ import { readNumbers } from "../../conventions/layouts/read.js";
 import { angleUnit, roleOf } from "../../conventions/layouts/roles.js";
 import { unpackVariable, withoutAttributes } from "../../conventions/unpack.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
-import { memoryVariable } from "../../formats/variables.js";
-import { amend, dimensionsOf } from "./cut.js";
+import { memoryVariable, sizedDimensions } from "../../formats/variables.js";
+import { wholeTurns } from "../../geometry/angles.js";
+import { amend } from "./cut.js";
 
 /** Longitudes that run on without a jump, from a least one within half a turn of 0. */
 export function inOneRun(longitudes: Float64Array, turn: number): Float64Array {
   const run = longitudes.slice();
-  for (let k = 1; k < run.length; k++) run[k] += turn * Math.round((run[k - 1] - run[k]) / turn);
+  for (let k = 1; k < run.length; k++) run[k] += wholeTurns(run[k - 1] - run[k], turn);
   if (run.every((value, k) => value === longitudes[k])) return run;
-  const shift = turn * Math.round(Math.min(run[0], run.at(-1)!) / turn);
-  return longitudes.map((value, k) => value + turn * Math.round((run[k] - shift - value) / turn));
+  const shift = wholeTurns(Math.min(run[0], run.at(-1)!), turn);
+  return longitudes.map((value, k) => value + wholeTurns(run[k] - shift - value, turn));
 }
 
 /** Turns the axes of longitude along these dimensions, and their bounds, so that they pass the seam. */
@@ -35,7 +36,7 @@ export async function withSteadyLongitudes(
     const cellOf = (k: number): number =>
       bounds.shape.length === 1 ? Math.min(k, centres.length - 1) : Math.floor(k / perCell) % centres.length;
     const values = (await readNumbers(bounds)).map(
-      (value, k) => value + turn * Math.round((centres[cellOf(k)] - value) / turn),
+      (value, k) => value + wholeTurns(centres[cellOf(k)] - value, turn),
     );
     turned.set(bounds.name, withValues(bounds, values));
   }
@@ -52,7 +53,7 @@ function withValues(variable: Variable, values: Float64Array): Variable {
   ]);
   return memoryVariable(
     variable.name,
-    dimensionsOf(variable),
+    sizedDimensions(variable),
     isSingle ? Float32Array.from(values) : values,
     attributes,
   );

@@ -3,6 +3,7 @@ import type { Numbers } from "../../arrays.js";
 import type { NamedGrid } from "../../conventions/named-grid.js";
 import { loadProjection } from "../../conventions/layouts/frame.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { wholeTurns } from "../../geometry/angles.js";
 import { areaAt } from "../../grids/areas.js";
 import { noiseOf } from "../../grids/axes/axis-bounds.js";
 import { parseBox, parsePlaneBox } from "../../grids/generate/box.js";
@@ -54,7 +55,7 @@ function ontoEdges(sides: readonly number[], axis: Axis): readonly number[] {
   const moved = sides.map((side) => {
     for (let i = 0; i < axis.size; i++) {
       for (const edge of [lower[i], upper[i]]) {
-        const near = period ? edge + period * Math.round((side - edge) / period) : edge;
+        const near = edge + wholeTurns(side - edge, period);
         if (Math.abs(near - side) <= noise(upper[i] - lower[i])) return near;
       }
     }

@@ -5,8 +5,7 @@ import { type Layout, namesIn, namesOf, variablesNamed } from "../../conventions
 import { listLayouts } from "../../conventions/layouts/list.js";
 import { findMeshLinks, type MeshLinks } from "../../conventions/mesh-links.js";
 import type { FoundGrid, GridHints } from "../../conventions/named-grid.js";
-import { unlessNoGrid } from "../../conventions/no-grid.js";
-import { ignoreWarning, PolyregridError } from "../../errors.js";
+import { brief, ignoreWarning, PolyregridError, unless } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { borrowMesh } from "./borrow-mesh.js";
 import { amend, cutDataset, isOneRun, markedIndices, oldNumbers } from "./cut.js";
@@ -29,7 +28,7 @@ interface Marked extends MarkedGrid {
 }
 
 /** `isImage` asks for a grid that the writer of GeoTIFF can read. */
-export async function partOf(
+export async function subsetOf(
   whole: Dataset,
   outline: Outline,
   given: GridHints,
@@ -44,7 +43,7 @@ export async function partOf(
   };
   const holder = gridDataset ?? whole;
   const layouts =
-    (await listLayouts({ ...hints, dataset: holder, warn: ignoreWarning }).catch(unlessNoGrid)) ?? [];
+    (await listLayouts({ ...hints, dataset: holder, warn: ignoreWarning }).catch(unless("no-grid"))) ?? [];
   const sort = (dataset: Dataset): ReturnType<typeof groupFields> =>
     groupFields(dataset, layouts, !gridDataset, []);
   let dataset = wanted ? keepVariables(whole, wanted, sort(whole), layouts) : whole;
@@ -58,7 +57,7 @@ export async function partOf(
     layouts.find(({ dimensions }) => `${dimensions}` === `${names.dimensions}`);
 
   const marked: Marked[] = [];
-  for (const found of grids.map((one) => asStored(one, dataset)).filter((one) => !isNetwork(one, holder)))
+  for (const found of grids.map((one) => inFileShape(one, dataset)).filter((one) => !isNetwork(one, holder)))
     marked.push({ found, layout: layoutOf(found), marks: await outline.marksOn(found) });
   const meets = ({ marks }: Marked): boolean => marks[0].includes(1);
   if (!marked.some(meets)) throw await nothingMeets(dataset, outline, grids[0]);
@@ -79,14 +78,15 @@ export async function partOf(
   }
   const isCut = ({ found }: Marked): boolean =>
     found.names.dimensions.every((name) => picks.get(name)?.length);
-  const missed = others.filter((one) => !isCut(one)).flatMap(({ found }) => found.fields);
+  const uncut = others.filter((one) => !isCut(one));
+  const missed = uncut.flatMap(({ found }) => found.fields);
   if (missed.length > 0) {
     const message = `${dataset.path}: these have no cell that meets ${outline.name}, and are left out: ${missed.join(", ")}.`;
     warn({ code: "skipped-variables", message, count: missed.length });
   }
-  const outside = others
-    .filter((one) => !isCut(one))
-    .flatMap(({ found }) => found.names.dimensions.filter((name) => !picks.get(name)?.length));
+  const outside = uncut.flatMap(({ found }) =>
+    found.names.dimensions.filter((name) => !picks.get(name)?.length),
+  );
   const strays = [...dataset.variables.values()].filter(({ dimensions }) =>
     dimensions.some((name) => outside.includes(name)),
   );
@@ -122,7 +122,7 @@ export async function partOf(
 }
 
 /** A SCRIP file keeps its cells in a list, whatever their shape. */
-function asStored(found: FoundGrid, dataset: Dataset): FoundGrid {
+function inFileShape(found: FoundGrid, dataset: Dataset): FoundGrid {
   const { grid, names } = found;
   if (grid.kind === "regions") {
     const remedy = "To choose some of them, filter the file of regions that they came from";
@@ -154,7 +154,7 @@ function isNetwork({ names }: FoundGrid, dataset: Dataset): boolean {
 async function nothingMeets({ path }: Dataset, outline: Outline, found: FoundGrid): Promise<PolyregridError> {
   const { summariseGrid } = await import("../commands/grid-summary.js");
   const { extent, spherical } = await summariseGrid(found, ignoreWarning);
-  const [west, south, east, north] = extent.map((side) => Number(side.toPrecision(7)));
+  const [west, south, east, north] = extent.map((side) => brief(side));
   const [x, y] = spherical ? ["longitude", "latitude"] : ["x", "y"];
   const remedy = spherical ? "" : " They have no CRS, which --crs gives.";
   return new PolyregridError(

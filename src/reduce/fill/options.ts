@@ -56,7 +56,7 @@ export function readFill(
 }
 
 /** A distance in radians on the sphere, and otherwise in the coordinates' `units`. */
-export function reachOf({ amount, unit }: Distance, spherical: boolean, units = ""): number {
+export function inGridUnits({ amount, unit }: Distance, spherical: boolean, units = ""): number {
   if (amount === Infinity || (!spherical && unit === undefined)) return amount;
   if (spherical && unit !== undefined)
     return amount * (unit === "deg" ? RADIANS : METRES[unit] / EARTH_RADIUS);

@@ -1,6 +1,6 @@
 /** Missing values that a file does not declare, and the user does. */
 import { DEFAULT_FILL, encodingOf, isFloat, isPacked } from "../../../conventions/encoding.js";
-import { describingNames } from "../../../conventions/rewrite.js";
+import { dataVariables } from "../../../conventions/rewrite.js";
 import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
@@ -27,14 +27,6 @@ export function readMissing(words: readonly (string | number)[] = []): MissingVa
         throw new PolyregridError("bad-option", problem);
       });
   });
-}
-
-/** The variables that hold numbers, and are no coordinates. */
-export function fieldsOf(dataset: Dataset): Variable[] {
-  const describing = describingNames(dataset);
-  return [...dataset.variables.values()].filter(
-    (variable) => isNumeric(variable) && variable.shape.length > 0 && !describing.has(variable.name),
-  );
 }
 
 /** Fill values whose digits nobody types in full. */
@@ -73,20 +65,14 @@ function declare(variable: Variable, values: readonly number[]): Variable {
 /** The dataset as it would be had its maker declared these values. Coordinates get only those that name them. */
 export function withMissing(dataset: Dataset, missing: readonly MissingValue[] = []): Dataset {
   if (missing.length === 0) return dataset;
-  const fields = new Set(fieldsOf(dataset));
+  const fields = new Set(dataVariables(dataset));
   const variables = new Map(dataset.variables);
   for (const [name, variable] of variables) {
     const own = missing.filter((one) =>
       one.variable === undefined ? fields.has(variable) : one.variable === name,
     );
-    if (isNumeric(variable))
-      variables.set(
-        name,
-        declare(
-          variable,
-          own.map(({ value }) => value),
-        ),
-      );
+    const values = own.map(({ value }) => value);
+    if (isNumeric(variable)) variables.set(name, declare(variable, values));
   }
   return { ...dataset, variables };
 }

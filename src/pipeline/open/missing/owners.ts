@@ -1,14 +1,15 @@
 /** Whether the variables that `--missing` names exist. They may be in any file that a job takes values from. */
+import { dataVariables } from "../../../conventions/rewrite.js";
 import { ignoreWarning, PolyregridError } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { isRegionFile, type RegridOptions } from "../../options.js";
 import { parseFieldPath } from "../field-path.js";
 import { isBareGrid } from "../held.js";
 import { withDataset } from "../open-grid.js";
-import { fieldsOf, readMissing } from "./declare.js";
+import { readMissing } from "./declare.js";
 
 const listFields = (dataset: Dataset): string =>
-  fieldsOf(dataset)
+  dataVariables(dataset)
     .map(({ name }) => name)
     .join(", ");
 

@@ -1,9 +1,9 @@
 /** Notices values that look like a fill which nobody declared. It looks at a sample of what a job reads anyway. */
 import { type Encoding, encodingOf } from "../../../conventions/encoding.js";
+import { dataVariables } from "../../../conventions/rewrite.js";
 import type { Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { shortFloat32 } from "../../../formats/tables/table.js";
-import { fieldsOf } from "./declare.js";
 
 const NINES = [
   -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -9999999,
@@ -46,7 +46,11 @@ function extremesOf(values: ArrayLike<number>, stride: number, encoding: Encodin
 }
 
 /** A true depth of -999 m, or a true 1e22 J, has others of its size around it. A fill stands apart. */
-function judge(suspect: number, values: ArrayLike<number>, encoding: Encoding): "fill" | "data" | "unsure" {
+function verdictOn(
+  suspect: number,
+  values: ArrayLike<number>,
+  encoding: Encoding,
+): "fill" | "data" | "unsure" {
   const near = Math.abs(suspect) > HUGE ? 1e-3 : 0.5;
   let [same, others] = [0, 0];
   for (let i = 0; i < values.length; i++) {
@@ -65,7 +69,7 @@ function watch(variable: Variable, tell: (shown: string) => void): Variable {
   // Packing with an offset spreads data over all that the type holds, and flags declare their own values.
   const isExempt = encoding.offset !== 0 || encoding.wrap !== 0 || "flag_values" in variable.attributes;
   if (isExempt || /int(8|64)/.test(variable.type)) return variable;
-  const settled = new Set<number>();
+  const decided = new Set<number>();
   let seen = 0;
   return {
     ...variable,
@@ -73,12 +77,12 @@ function watch(variable: Variable, tell: (shown: string) => void): Variable {
       const values = (await variable.read(slab, into)) as Float64Array;
       seen += values.length;
       for (const value of extremesOf(values, seen <= IN_FULL ? 1 : STRIDE, encoding)) {
-        // Huge data have another extreme in each slab, so all of one magnitude are settled together.
+        // Huge data have another extreme in each slab, so all of one magnitude are decided together.
         const key =
           Math.abs(value) > HUGE ? Math.sign(value) * Math.round(Math.log10(Math.abs(value))) : value;
-        if (settled.has(key) || !(isUsual(value) || Math.abs(value) > HUGE)) continue;
-        const verdict = judge(value, values, encoding);
-        if (verdict !== "unsure") settled.add(key);
+        if (decided.has(key) || !(isUsual(value) || Math.abs(value) > HUGE)) continue;
+        const verdict = verdictOn(value, values, encoding);
+        if (verdict !== "unsure") decided.add(key);
         if (verdict === "fill") tell(spell(variable.type === "float32" ? shortFloat32(value) : value));
       }
       return values;
@@ -88,7 +92,7 @@ function watch(variable: Variable, tell: (shown: string) => void): Variable {
 
 /** The same dataset, which warns when a read comes upon such a value. */
 export function watchForFills(dataset: Dataset, warn: Warn): Dataset {
-  const fields = fieldsOf(dataset);
+  const fields = dataVariables(dataset);
   const variables = new Map(dataset.variables);
   for (const field of fields) {
     const holder = fields.length > MAX_NAMED ? dataset.path : `${dataset.path}: ${field.name}`;

@@ -5,7 +5,7 @@ import type { Feature } from "../../../formats/features/feature-file.js";
 import { datasetOf, memoryVariable } from "../../../formats/variables.js";
 import { fieldsOf, fieldValues, OWN_ID } from "../../../grids/regions/ids.js";
 import type { GridOptions } from "../../options.js";
-import { sourceRegionOptions } from "../open-grid.js";
+import { sourcePlace, sourceRegionOptions } from "../open-grid.js";
 import { openRegionFile } from "./file.js";
 
 /** Numbers that only count the features, and so are no data unless they are asked for. */
@@ -28,14 +28,7 @@ export async function openRegionSource(
       `${problem}. Leave it out: each feature counts with its own value.`,
     );
   }
-  const place = {
-    crs: given.crs,
-    crsFlag: "--crs",
-    lon: given.lon,
-    lat: given.lat,
-    geometry: given.geometry,
-  } as const;
-  const { file, describedBy, ...named } = await openRegionFile(path, options, place, warn);
+  const { file, describedBy, ...named } = await openRegionFile(path, options, sourcePlace(given), warn);
   const numeric = fieldsOf(file.features).filter((field) => {
     const values = fieldValues(file.features, field);
     return values.some((value) => value !== null) && !values.some((value) => typeof value === "string");

@@ -17,7 +17,7 @@ const MIDNIGHT = /(?<=\d{8})T000000(?!\d)/;
 const DATE_DIGITS = /\d{13}|(?<!\d)(?:19|20|21)\d\d(?:[-_.]?\d\d?(?![\da-z])|\d{4}){0,2}/gi;
 
 /** The first day of a year, a month or a day. */
-export const startOfDate = (date: string): string => `${date}-01-01`.slice(0, 10);
+export const firstDayOf = (date: string): string => `${date}-01-01`.slice(0, 10);
 
 const isReal = (date: string): boolean => new Date(date).toJSON()?.startsWith(date) ?? false;
 
@@ -37,7 +37,7 @@ export function dateInName(path: string, daysPerPart = 10): string | undefined {
   );
   const [date] = dates;
   const mentions = new Set(inDays.match(/(?<!\d)(19|20|21)\d\d(\d\d){0,2}(?!\d)/g));
-  return dates.size === 1 && mentions.size === 1 && isReal(startOfDate(date)) ? date : undefined;
+  return dates.size === 1 && mentions.size === 1 && isReal(firstDayOf(date)) ? date : undefined;
 }
 
 /** The dates of files that come together. Parts of a month are dekads, unless a path or a fourth part says pentads. */

@@ -10,9 +10,10 @@ import {
   createValues,
   datasetOf,
   defineVariable,
+  sizedDimensions,
   wholeSlab,
 } from "../../../formats/variables.js";
-import { runWithin } from "../../slabs/slabs.js";
+import { runWithin, slabsMeet } from "../../slabs/slabs.js";
 import { type MissingValue, withMissing } from "../missing/declare.js";
 import { FileCache, openWithValidTime } from "./files.js";
 import { withLabel } from "./labels.js";
@@ -69,12 +70,6 @@ export function piecesOf({ schema, files }: JoinedVariable, places: Join["places
   );
 }
 
-export function meets(a: Slab, b: Slab): boolean {
-  for (let d = 0; d < a.start.length; d++)
-    if (a.start[d] >= b.start[d] + b.count[d] || b.start[d] >= a.start[d] + a.count[d]) return false;
-  return true;
-}
-
 /** Puts a part's valid values over those that are there, and tells whether it changed a valid one. */
 function overlay(part: Slab, from: Float64Array, slab: Slab, to: Float64Array, fill: number): boolean {
   let disagree = false;
@@ -107,10 +102,10 @@ function joinVariable(joined: JoinedVariable, join: Join, files: FileCache, warn
     );
   }
 
-  const dimensions = schema.dimensions.map((one, d) => ({ name: one, size: shape[d] }));
+  const dimensions = sizedDimensions(schema);
   return defineVariable(schema, dimensions, async (slab, into = createValues(type, product(slab.count))) => {
     if (held) copyCommon({ ...wholeSlab(shape), values: held }, { ...slab, values: into });
-    const touched = (pieces ??= piecesOf(joined, join.places)).filter((piece) => meets(piece, slab));
+    const touched = (pieces ??= piecesOf(joined, join.places)).filter((piece) => slabsMeet(piece, slab));
     const boxes = touched.map((piece) => commonSlab(piece, slab));
     const isCovered = !hasGaps || boxes.some(({ count }) => product(count) === into.length);
     if (isUnpacked || (!isCovered && isNumeric(schema))) (into as Float64Array).fill(fill);

@@ -1,14 +1,13 @@
 /** What tells files apart where their content does not: a date, or other names for some variables. */
 import { groupBy } from "../../../arrays.js";
 import { firstFree } from "../../../conventions/describe/namer.js";
-import { withVariables } from "../../../conventions/rewrite.js";
+import { dataVariables, withVariables } from "../../../conventions/rewrite.js";
 import { findTimeCoordinates } from "../../../conventions/time/axis.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { memoryVariable, textAttribute } from "../../../formats/variables.js";
 import { withTimeDimension } from "../../steps/time/dimension.js";
-import { fieldsOf } from "../missing/declare.js";
-import { datesInNames, startOfDate, stemOf } from "./date-in-name.js";
+import { datesInNames, firstDayOf, stemOf } from "./date-in-name.js";
 import { withLevelDimension } from "./levels.js";
 import type { Label, Labelled, Surveyed } from "./survey.js";
 import { partCoordinates } from "./variants.js";
@@ -41,7 +40,7 @@ export function withLabel(dataset: Dataset, label: Label): Dataset {
 
 function withDateAndNames(dataset: Dataset, { date, renamed }: Label): Dataset {
   if (date === undefined && renamed.size === 0) return withTimeDimension(dataset);
-  const dated = new Set(date === undefined ? [] : fieldsOf(dataset));
+  const dated = new Set(date === undefined ? [] : dataVariables(dataset));
   const variables = [...dataset.variables.values()].map((one) =>
     renamedVariable(one, renamed, dated.has(one)),
   );
@@ -51,7 +50,7 @@ function withDateAndNames(dataset: Dataset, { date, renamed }: Label): Dataset {
 }
 
 /** The same for files that hold the same fields. */
-const kindOf = ({ fields, label }: Labelled): string =>
+const fieldsKeyOf = ({ fields, label }: Labelled): string =>
   String(fields.map((name) => label.renamed.get(name) ?? name).sort());
 
 /** Labels for surveyed files. */
@@ -59,15 +58,15 @@ export async function labelFiles(datasets: readonly Dataset[], warn: Warn): Prom
   const files = datasets.map((dataset) => ({
     dataset,
     label: { path: dataset.path, renamed: new Map() },
-    fields: fieldsOf(dataset).map(({ name }) => name),
+    fields: dataVariables(dataset).map(({ name }) => name),
   }));
   const timeless = files.filter(
     ({ dataset }) =>
       !dataset.variables.has("time") && findTimeCoordinates(withTimeDimension(dataset)).length === 0,
   );
   const rasters = timeless.filter(({ dataset }) => dataset.format === "GeoTIFF");
-  for (const alike of groupBy(rasters, kindOf).values()) nameAfterFiles(alike, warn);
-  dateByNames([...groupBy(timeless, kindOf).values()], warn);
+  for (const alike of groupBy(rasters, fieldsKeyOf).values()) nameAfterFiles(alike, warn);
+  dateByNames([...groupBy(timeless, fieldsKeyOf).values()], warn);
   await partCoordinates(files, warn);
   return files.map(({ label }) => label);
 }
@@ -119,7 +118,7 @@ function dateByNames(kinds: readonly (readonly Labelled[])[], warn: Warn): void 
       const [a, b] = [0, odd].map((f) => `${files[f].label.path} is named for a ${spanOf(dates[f])}`);
       throw new PolyregridError("bad-time", `${a}, but ${b}. Give files of one kind of period.`);
     }
-    files.forEach(({ label }, f) => (label.date = startOfDate(dates[f])));
+    files.forEach(({ label }, f) => (label.date = firstDayOf(dates[f])));
     last ??= files.at(-1)!.label;
   }
   if (!last) return;

@@ -6,11 +6,11 @@ import { numberAttribute, textAttribute } from "../../../formats/variables.js";
 import { givesDates } from "../../../time/units.js";
 import { slabShape, tileSlabs } from "../../slabs/slabs.js";
 import { footprintOf } from "./places.js";
-import type { Fitting } from "./sound.js";
+import type { Fitting } from "./fitting.js";
 import type { Surveyed } from "./survey.js";
 
 /** Coordinates that went through float32 agree to this share of their size. */
-const SAME_COORDINATE = 2 ** -22;
+export const SAME_COORDINATE = 2 ** -22;
 const COMPARED_AT_ONCE = 2 ** 20;
 
 const isSame = (a: number, b: number, tolerance: number): boolean =>
@@ -60,7 +60,7 @@ const dimensionsOf = (variable: Variable, joined: readonly string[]): string =>
     .join(", ");
 
 /** The type, and the attributes that unpacking uses up. */
-function storageOf(variable: Variable): string {
+function storageKeyOf(variable: Variable): string {
   const { attributes } = unpackVariable(variable);
   const used = Object.keys(variable.attributes).filter((key) => !(key in attributes));
   return [variable.type, ...used.sort().map((key) => `${key}=${spell(variable.attributes[key])}`)].join(";");
@@ -100,10 +100,10 @@ function formDifference(variable: Variable, other: Variable, joined: readonly st
   return units === otherUnits ? undefined : `the units "${otherUnits}" in place of "${units}"`;
 }
 
-export const isStoredAlike = (a: Variable, b: Variable): boolean => storageOf(a) === storageOf(b);
+export const isStoredAlike = (a: Variable, b: Variable): boolean => storageKeyOf(a) === storageKeyOf(b);
 
 /** How files differ, where that is no reason to refuse them. */
-export interface Differences {
+interface Differences {
   /** Variables along time that cannot be joined. */
   readonly unjoinable: string[];
   /** Variables without time whose values change. */
@@ -125,7 +125,8 @@ export async function compareFiles(
 ): Promise<Differences> {
   const [unjoinable, changed] = [new Set<string>(), new Set<string>()];
   const inSpace = [...tiles, ...levels];
-  const joined = [...times, ...inSpace].map(({ dimension }) => dimension);
+  const axes = [...times, ...inSpace];
+  const joined = axes.map(({ dimension }) => dimension);
   const isTimed = ({ dimensions }: Variable): boolean =>
     times.some(({ dimension }) => dimensions.includes(dimension));
   const placing = datasets.map((dataset) => placingNames(dataset, isTimed));
@@ -192,7 +193,7 @@ export async function compareFiles(
       const sizer = sizers.get(name) ?? dataset;
       sizers.set(name, sizer);
       const [size, expected] = [dataset, sizer].map(({ dimensions }) => dimensions.get(name)!.size);
-      const hasPlace = [...times, ...inSpace].some((axis) => axis.dimension === name && axis.places[file]);
+      const hasPlace = axes.some((axis) => axis.dimension === name && axis.places[file]);
       if (joined.includes(name) && !hasPlace)
         throw mismatch(
           dataset,

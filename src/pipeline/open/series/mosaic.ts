@@ -2,11 +2,13 @@
 import { groupBy } from "../../../arrays.js";
 import { angleUnit, roleOf } from "../../../conventions/layouts/roles.js";
 import { unpackVariable, withoutAttributes } from "../../../conventions/unpack.js";
-import { PolyregridError } from "../../../errors.js";
+import { brief, PolyregridError } from "../../../errors.js";
 import { BOUNDS, pairsOf } from "../../../formats/coordinates.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { memoryVariable, textAttribute } from "../../../formats/variables.js";
+import { SAME_COORDINATE } from "./match.js";
 import type { JoinedAxis } from "./places.js";
+import type { Surveyed } from "./survey.js";
 
 /** One file's cells along the axis. */
 interface Stretch {
@@ -19,12 +21,8 @@ interface Stretch {
 
 /** An origin or a cell's size that was written with few digits moves a far tile by up to this share of a cell. */
 const JITTER = 0.01;
-/** The share of a coordinate by which float32 may move two of them apart. */
-const ROUNDING = 2 ** -22;
 /** As for the side of a GeoTIFF. */
-const MAX_CELLS = 2 ** 24;
-
-const brief = (value: number): number => Number(value.toPrecision(7));
+const LONGEST_SIDE = 2 ** 24;
 
 /** An axis for each horizontal dimension whose coordinates are not the same in all files. */
 export async function joinTiles(datasets: readonly Dataset[]): Promise<JoinedAxis[]> {
@@ -46,7 +44,7 @@ export async function joinTiles(datasets: readonly Dataset[]): Promise<JoinedAxi
 }
 
 /** Plain floats that the survey holds are not copied, since there may be thousands of files. */
-async function numbersOf(variable: Variable & { held?: unknown }): Promise<ArrayLike<number>> {
+async function numbersOf(variable: Surveyed): Promise<ArrayLike<number>> {
   const { held, attributes } = variable;
   const isPlain = held instanceof Float64Array || held instanceof Float32Array;
   return isPlain && !("scale_factor" in attributes) ? held : unpackVariable(variable).read();
@@ -56,7 +54,8 @@ const lastOf = ({ centres }: Stretch): number => centres[centres.length - 1];
 
 function hasSameEnds(a: Stretch, b: Stretch): boolean {
   const most = Math.abs(stepOf(a)) / 2 || Infinity;
-  const isSame = (x: number, y: number): boolean => Math.abs(x - y) <= Math.min(most, ROUNDING * Math.abs(x));
+  const isSame = (x: number, y: number): boolean =>
+    Math.abs(x - y) <= Math.min(most, SAME_COORDINATE * Math.abs(x));
   return (
     a.centres.length === b.centres.length &&
     isSame(a.centres[0], b.centres[0]) &&
@@ -93,7 +92,9 @@ function placeOnLattice(parts: Stretch[]): { offsets: number[]; step: number } {
     const { centres, coordinate } = part;
     const other = part === longest ? parts.find((one) => !hasSameEnds(one, part))! : longest;
     const rounding =
-      coordinate.type === "float32" ? ROUNDING * Math.max(Math.abs(centres[0]), Math.abs(lastOf(part))) : 0;
+      coordinate.type === "float32"
+        ? SAME_COORDINATE * Math.max(Math.abs(centres[0]), Math.abs(lastOf(part)))
+        : 0;
     const tolerance = JITTER * Math.abs(step) + rounding;
     const own = centres.length > 1 || !part.bounds ? stepOf(part) : Math.sign(step) * Math.abs(stepOf(part));
     const [units, otherUnits] = [part, other].map(
@@ -113,11 +114,7 @@ function placeOnLattice(parts: Stretch[]): { offsets: number[]; step: number } {
     const shift = Math.abs(centres[0] - origin - offset * step);
     // The size of a cell is known only as well as the cells so far have shown it.
     if (shift > tolerance + rounding * Math.min(offset / Math.max(1, reach), 16))
-      throw misfit(
-        part,
-        parts[0],
-        `is shifted by ${Number((shift / Math.abs(step)).toPrecision(2))} of a cell`,
-      );
+      throw misfit(part, parts[0], `is shifted by ${brief(shift / Math.abs(step), 2)} of a cell`);
     if (offset + centres.length - 1 > reach) {
       reach = offset + centres.length - 1;
       step = (lastOf(part) - origin) / reach;
@@ -132,7 +129,8 @@ function joinStretches(parts: Stretch[], fileCount: number): JoinedAxis {
   const size = parts.reduce((most, { centres }, p) => Math.max(most, offsets[p] + centres.length), 0);
   const [first, last] = [parts[0], parts.at(-1)!];
   const { coordinate } = first;
-  if (size > MAX_CELLS) throw misfit(last, first, `would have ${size} cells, and the limit is ${MAX_CELLS}`);
+  if (size > LONGEST_SIDE)
+    throw misfit(last, first, `would have ${size} cells, and the limit is ${LONGEST_SIDE}`);
   // One column may repeat the first, as in a single file.
   if (angleUnit(coordinate) === "degrees" && (size - 1.5) * Math.abs(step) > 360)
     throw misfit(

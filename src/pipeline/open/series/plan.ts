@@ -2,22 +2,23 @@
 import { groupBy, product } from "../../../arrays.js";
 import { DEFAULT_FILL, encodingOf, isFloat } from "../../../conventions/encoding.js";
 import { namesIn } from "../../../conventions/layouts/layout.js";
-import { withVariables } from "../../../conventions/rewrite.js";
+import { dataVariables, withVariables } from "../../../conventions/rewrite.js";
 import { PARTIAL_PERIODS } from "../../../conventions/time/placement.js";
 import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
 import type { Warn } from "../../../errors.js";
 import type { Attributes, Dataset, Variable, VariableSchema } from "../../../formats/dataset.js";
 import { outermostFile } from "../../../formats/file-reader.js";
 import { createValues, datasetOf } from "../../../formats/variables.js";
-import { fieldsOf, type MissingValue, withMissing } from "../missing/declare.js";
+import { slabsMeet } from "../../slabs/slabs.js";
+import { type MissingValue, withMissing } from "../missing/declare.js";
 import { FileCache, openWithValidTime } from "./files.js";
-import { type Join, type JoinedVariable, meets, piecesOf } from "./join.js";
+import { type Join, type JoinedVariable, type Piece, piecesOf } from "./join.js";
 import { labelFiles, withLabel } from "./labels.js";
 import { joinLevels } from "./levels.js";
 import { compareFiles, isStoredAlike } from "./match.js";
 import { joinTiles } from "./mosaic.js";
 import { footprintOf, type JoinedAxis } from "./places.js";
-import { findPartial, type Fitting, requireDistinct, requireLevels, requireTiles } from "./sound.js";
+import { findPartial, type Fitting, requireDistinct, requireLevels, requireTiles } from "./fitting.js";
 import { partStaggered } from "./staggered.js";
 import { schemaOf, survey } from "./survey.js";
 import { joinTimes } from "./times.js";
@@ -63,7 +64,7 @@ async function fit(datasets: readonly Dataset[], warn: Warn): Promise<Omit<Join,
       if (!replaced.has(name)) (holders.get(name) ?? holders.set(name, []).get(name)!).push(file);
   }
   const fields = datasets.map((dataset) =>
-    fieldsOf(dataset).flatMap(({ name }) => (replaced.has(name) ? [] : [name])),
+    dataVariables(dataset).flatMap(({ name }) => (replaced.has(name) ? [] : [name])),
   );
   const fitting = { datasets, times, tiles, levels, holders, fields };
   const { unjoinable, changed } = await compareFiles(fitting, order);
@@ -73,7 +74,7 @@ async function fit(datasets: readonly Dataset[], warn: Warn): Promise<Omit<Join,
   const leftOut = new Set([...unjoinable, ...findPartial(fitting)]);
 
   const first = datasets[order[0]];
-  report(first.path, [...leftOut], changed, warn);
+  warnOfDifferences(first.path, [...leftOut], changed, warn);
   const places = new Map(axes.map((axis) => [axis.dimension, axis.places]));
   const variables: JoinedVariable[] = [];
   for (const variable of axes.flatMap((axis) => axis.variables))
@@ -133,7 +134,7 @@ function planVariable(name: string, fitting: Fitting, places: Join["places"]): J
 
   const pieces = piecesOf({ schema, files }, places);
   const lead = first.dimensions.indexOf(axes[0]?.dimension);
-  const hasOverlaps = lead >= 0 && overlap(pieces, lead);
+  const hasOverlaps = lead >= 0 && anyMeet(pieces, lead);
   const isWhole =
     !hasOverlaps && pieces.reduce((sum, { count }) => sum + product(count), 0) === product(shape);
   const marksGaps =
@@ -157,11 +158,11 @@ function holdsFill(variable: VariableSchema): boolean {
 }
 
 /** Whether any two boxes meet, by a sweep along one dimension. */
-function overlap(pieces: ReturnType<typeof piecesOf>, d: number): boolean {
+function anyMeet(pieces: readonly Piece[], d: number): boolean {
   const sorted = pieces.toSorted((a, b) => a.start[d] - b.start[d]);
   return sorted.some((piece, p) => {
     for (let q = p + 1; sorted[q]?.start[d] < piece.start[d] + piece.count[d]; q++)
-      if (meets(piece, sorted[q])) return true;
+      if (slabsMeet(piece, sorted[q])) return true;
     return false;
   });
 }
@@ -177,7 +178,12 @@ function tileChunks({ dimensions, shape, chunks }: VariableSchema, tiles: readon
   });
 }
 
-function report(path: string, leftOut: readonly string[], changed: readonly string[], warn: Warn): void {
+function warnOfDifferences(
+  path: string,
+  leftOut: readonly string[],
+  changed: readonly string[],
+  warn: Warn,
+): void {
   if (leftOut.length > 0) {
     const message = `Left out of the series, since not every file has them in one form: ${leftOut.join(", ")}.`;
     warn({ code: "not-in-every-file", message, count: leftOut.length });

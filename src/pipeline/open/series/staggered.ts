@@ -2,8 +2,8 @@
 import { groupBy } from "../../../arrays.js";
 import { firstFree } from "../../../conventions/describe/namer.js";
 import { dimensionsOf, findPairs } from "../../../conventions/layouts/pairs.js";
+import { dataVariables } from "../../../conventions/rewrite.js";
 import type { Dataset } from "../../../formats/dataset.js";
-import { fieldsOf } from "../missing/declare.js";
 import { firstDifference } from "./match.js";
 import type { Label } from "./survey.js";
 
@@ -23,7 +23,7 @@ function namesOfPlaces(
   others: ReadonlySet<string>,
 ): string[] {
   const horizontal = findPairs(dataset).flatMap((pair) => dimensionsOf(pair, dataset));
-  const fields = new Set(fieldsOf(dataset));
+  const fields = new Set(dataVariables(dataset));
   const describing = [...dataset.variables.values()].filter((variable) => {
     const { name, dimensions } = variable;
     const own = dimensions.filter((one) => horizontal.includes(one));
@@ -39,7 +39,7 @@ export async function partStaggered(
   labels: readonly Label[],
   components: readonly string[],
 ): Promise<void> {
-  const fieldsIn = (file: number): string => String(fieldsOf(datasets[file]).map(({ name }) => name));
+  const fieldsIn = (file: number): string => String(dataVariables(datasets[file]).map(({ name }) => name));
   const kinds = [...groupBy([...datasets.keys()], fieldsIn).values()];
   const namesIn = ({ variables, dimensions }: Dataset): string[] => [
     ...variables.keys(),

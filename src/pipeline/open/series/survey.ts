@@ -3,7 +3,7 @@ import { product } from "../../../arrays.js";
 import { describingNames } from "../../../conventions/rewrite.js";
 import { bytesOf } from "../../../formats/bytes.js";
 import type { Dataset, Values, Variable, VariableSchema } from "../../../formats/dataset.js";
-import { memoryVariable } from "../../../formats/variables.js";
+import { memoryVariable, sizedDimensions } from "../../../formats/variables.js";
 import type { FileCache } from "./files.js";
 
 export interface Surveyed extends Variable {
@@ -64,10 +64,9 @@ export async function survey(count: number, files: FileCache): Promise<Dataset[]
   });
 
   async function inMemory(variable: Variable): Promise<Surveyed> {
-    const { name, shape, attributes, type } = variable;
-    const dimensions = variable.dimensions.map((one, d) => ({ name: one, size: shape[d] }));
+    const { name, attributes, type } = variable;
     const held = shared(await variable.read());
-    return { ...memoryVariable(name, dimensions, held, attributes, type), held };
+    return { ...memoryVariable(name, sizedDimensions(variable), held, attributes, type), held };
   }
 
   const datasets: Dataset[] = [];

@@ -1,4 +1,5 @@
 /** The steps of several files, as one axis in the order of time. */
+import { groupBy } from "../../../arrays.js";
 import {
   findTimeCoordinates,
   hasDates,
@@ -12,9 +13,8 @@ import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
 import { agreeFrom } from "../../../time/calendar.js";
-import { dayOf, formatInstants } from "../../../time/instants.js";
+import { dayOf, formatInstant, formatInstants } from "../../../time/instants.js";
 import { requireOrder } from "../../../time/order.js";
-import { groupBy } from "../../../arrays.js";
 import { type JoinedAxis, runsOf } from "./places.js";
 
 export interface JoinedTime extends JoinedAxis {
@@ -53,7 +53,7 @@ function joinParts(parts: readonly FileTimes[], fileCount: number, warn: Warn): 
   }
   const stepOf = new Map(Array.from(stamps, (stamp, step) => [stamp, step]));
   const stepsOf = (part: FileTimes): number[] => Array.from(part.stamps, (stamp) => stepOf.get(stamp)!);
-  const dateOf = (step: number): string => formatInstants([stamps[step]], calendar)[0];
+  const dateOf = (step: number): string => formatInstant(stamps[step], calendar);
   const places = new Array<JoinedAxis["places"][number]>(fileCount).fill(undefined);
   for (const part of parts) places[part.file] = runsOf(stepsOf(part));
 

@@ -10,7 +10,7 @@ import { findTimeCoordinates, hasDates, readTimes } from "../../../conventions/t
 import type { Warn } from "../../../errors.js";
 import { textAttribute } from "../../../formats/variables.js";
 import type { Calendar } from "../../../time/calendar.js";
-import { DAY, formatInstants } from "../../../time/instants.js";
+import { DAY, formatInstant } from "../../../time/instants.js";
 import { givesDates } from "../../../time/units.js";
 import { isJoinableLevel } from "./levels.js";
 import type { Labelled, Surveyed } from "./survey.js";
@@ -90,7 +90,7 @@ function warnOfAbsentSteps(a: Variant, b: Variant, warn: Warn): void {
   const absent = more.stamps.filter((stamp) => !held.has(stamp));
   if (absent.length === more.stamps.length) return;
   const [[{ fields, time }], [lacking]] = [more.uses, fewer.uses];
-  const [date] = formatInstants([absent[0]], time!.calendar!);
+  const date = formatInstant(absent[0], time!.calendar!);
   const message = `No file has ${lacking.fields[0]} at ${absent.length} of the ${more.stamps.length} times of ${fields[0]}, first at ${date}, so each keeps its own times.`;
   warn({ code: "times-differ", message, count: absent.length });
 }

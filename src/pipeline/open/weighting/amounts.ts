@@ -6,10 +6,10 @@ import type { Slab, Variable } from "../../../formats/dataset.js";
 import type { Geometry } from "../../../methods/geometry.js";
 import { readRules } from "../../../reduce/statistics.js";
 import type { Runtime } from "../../runtime.js";
-import { tileSlabs } from "../../slabs/slabs.js";
 import { type Amounts, requireWeights } from "../../slabs/space/weighting.js";
 import { addRegridStep } from "../../steps/space/plan.js";
 import { buildSourceWeights } from "../../weights/find.js";
+import { readFirstSlice } from "../grid-field.js";
 import type { Source } from "../source.js";
 import type { Measure } from "./kind.js";
 
@@ -51,20 +51,10 @@ export async function amountsOver(
   return fixedIfSteady({ ...totals, read }, target.grid.shape.length);
 }
 
-/** The slabs that each hold one field, for a variable whose last `rank` dimensions are its places. */
-export const slicesOf = ({ shape }: UnpackedVariable, rank: number): Slab[] =>
-  tileSlabs(
-    shape,
-    shape.map((size, d) => (d < shape.length - rank ? 1 : size)),
-  );
-
 /** One field in shared memory if all slices are the same, as when a land mask is repeated in time. */
 export async function fixedIfSteady(variable: UnpackedVariable, rank: number): Promise<Amounts> {
-  const [first, ...rest] = slicesOf(variable, rank);
-  const values = await variable.read(first);
-  for (const slab of rest) {
-    if (!(await variable.read(slab)).every((value, k) => Object.is(value, values[k]))) return variable;
-  }
+  const { values, differing } = await readFirstSlice(variable, rank);
+  if (differing) return variable;
   const FloatArray = values instanceof Float32Array ? Float32Array : Float64Array;
   const shared = new FloatArray(sharedBuffer(values.byteLength) as ArrayBuffer);
   shared.set(values);

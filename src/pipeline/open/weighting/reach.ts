@@ -5,7 +5,7 @@ import { copyRow, rowLength } from "../../../sparse/operations.js";
 import type { Weights } from "../../../weights/weights.js";
 import { type Amounts, isFixed, type Weighting } from "../../slabs/space/weighting.js";
 import { reachOf } from "../../weights/region-coverage.js";
-import { slicesOf } from "./amounts.js";
+import { slicesOf } from "../grid-field.js";
 
 /** Names the regions that have data but no weights. Of a grid's cells only all are worth a warning: the sea has no people. */
 export async function warnOfUnweighted(

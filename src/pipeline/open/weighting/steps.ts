@@ -1,6 +1,6 @@
 /** Pairs the dimensions along which weights change with those of the data. */
+import { readCoordinate } from "../../../conventions/layouts/read.js";
 import { findTimeCoordinates, hasDates, readTimes, type Times } from "../../../conventions/time/axis.js";
-import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { agreeFrom } from "../../../time/calendar.js";
@@ -122,9 +122,8 @@ function countWhile(values: Float64Array, passes: (value: number) => boolean): n
 }
 
 /** One file may hold as float32 what another has as float64. */
-async function coordinatesOf({ variables }: Dataset, dimension: string): Promise<Float32Array | undefined> {
-  const variable = variables.get(dimension);
-  if (!variable || !isNumeric(variable) || variable.shape.length !== 1) return undefined;
-  const values = Float32Array.from(await unpackVariable(variable).read());
-  return new Set(values).size === values.length ? values : undefined;
+async function coordinatesOf(dataset: Dataset, dimension: string): Promise<Float32Array | undefined> {
+  const stored = await readCoordinate(dataset, dimension);
+  const values = stored && Float32Array.from(stored);
+  return new Set(values).size === values?.length ? values : undefined;
 }

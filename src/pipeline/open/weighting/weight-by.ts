@@ -4,7 +4,7 @@ import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
-import { requireWeighable } from "../../../reduce/reducer.js";
+import { requireWeighable } from "../../../reduce/refusals.js";
 import { gridDifference } from "../../../weight-files/same-grid.js";
 import { areaUnit, type Weights } from "../../../weights/weights.js";
 import type { RegridOptions } from "../../options.js";

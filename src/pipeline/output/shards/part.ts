@@ -1,4 +1,4 @@
-import { PolyregridError } from "../../../errors.js";
+import { listFirst, PolyregridError } from "../../../errors.js";
 import type { Attributes } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
 
@@ -88,7 +88,7 @@ export function orderParts<T extends { readonly path: string; readonly part: Par
   }
   if (missing.length > 0) {
     const absent = count - byIndex.size;
-    const list = missing.join(", ") + (absent > missing.length ? ` and ${absent - missing.length} more` : "");
+    const list = listFirst(missing, MOST_LISTED, absent);
     throw refuse(
       `The job of ${first.path} is missing ${absent === 1 ? "part" : "parts"} ${list}. Run it again with --shard ${missing[0]}.`,
     );

@@ -1,7 +1,7 @@
 import { findTimeCoordinates, readTexts } from "../../../conventions/time/axis.js";
 import { timeLabels } from "../../../conventions/time/labels.js";
 import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
-import { PolyregridError, type Warn } from "../../../errors.js";
+import { listFirst, PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { shortFloat32, type Label, type LabelColumn } from "../../../formats/tables/table.js";
 
@@ -36,9 +36,7 @@ export function compatibleFields(
   if (others.length === 0) return { fields: fitting, widest };
 
   const spell = (field: TableField): string => `${field.variable.name}(${stepDimensions(field).join(", ")})`;
-  const more = others.length > MOST_NAMES ? ` and ${others.length - MOST_NAMES} more` : "";
-  const listed = others.slice(0, MOST_NAMES).map(spell).join(", ") + more;
-  const problem = `${dataset.path}: ${listed} cannot share rows with ${spell(widest)}`;
+  const problem = `${dataset.path}: ${listFirst(others.map(spell), MOST_NAMES)} cannot share rows with ${spell(widest)}`;
   const times = findTimeCoordinates(dataset).map(({ dimension }) => dimension);
   const isTimeAlone = (field: TableField): boolean =>
     stepDimensions(field).every((name) => times.includes(name) || stepDimensions(widest).includes(name));

@@ -3,9 +3,8 @@ import { findGrids } from "../../../conventions/find-grids.js";
 import { requireVariable } from "../../../conventions/layouts/pairs.js";
 import { readCoordinate } from "../../../conventions/layouts/read.js";
 import type { FoundGrid } from "../../../conventions/named-grid.js";
-import { unlessNoGrid } from "../../../conventions/no-grid.js";
 import { findTimeCoordinates, hasDates, readTimes } from "../../../conventions/time/axis.js";
-import { ignoreWarning, PolyregridError } from "../../../errors.js";
+import { ignoreWarning, PolyregridError, unless } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { formatInstant } from "../../../time/instants.js";
 import { gridDifference } from "../../../weight-files/same-grid.js";
@@ -57,7 +56,7 @@ async function gridDimensions(
   hints: SourceHints,
 ): Promise<Map<string, string>> {
   const gridsOf = (holder: Dataset, given: SourceHints): Promise<FoundGrid[] | undefined> =>
-    withHints(given, ignoreWarning, (all) => findGrids(holder, all)).catch(unlessNoGrid);
+    withHints(given, ignoreWarning, (all) => findGrids(holder, all)).catch(unless("no-grid"));
   const { holder, field } = held;
   const grids = (await gridsOf(holder, {})) ?? [];
   const own = grids.find(({ names }) => names.dimensions.every((name) => field.dimensions.includes(name)));

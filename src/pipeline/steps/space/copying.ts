@@ -3,7 +3,7 @@ import type { FoundGrid } from "../../../conventions/named-grid.js";
 import type { Floats } from "../../../arrays.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { isSpherical } from "../../../grids/grid.js";
-import { type Distance, reachOf } from "../../../reduce/fill/options.js";
+import { type Distance, inGridUnits } from "../../../reduce/fill/options.js";
 import type { SparseMatrix } from "../../../sparse/matrix.js";
 import type { Weights } from "../../../weights/weights.js";
 import type { Runtime } from "../../runtime.js";
@@ -22,7 +22,7 @@ export async function withCopying(
   runtime: Runtime,
 ): Promise<Pass[]> {
   const filled = fill
-    ? await withReach(passes, weights, reachOf(fill, isSpherical(grid), names.units))
+    ? await withReach(passes, weights, inGridUnits(fill, isSpherical(grid), names.units))
     : passes;
   if (weights.kind !== "interpolation" || weights.method !== "nearest") return [...filled];
 

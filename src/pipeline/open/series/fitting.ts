@@ -1,6 +1,6 @@
 /** What must hold of files that have found their places, if they are to be one dataset. */
 import { groupBy } from "../../../arrays.js";
-import { PolyregridError } from "../../../errors.js";
+import { brief, PolyregridError } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import type { JoinedLevels } from "./levels.js";
 import { footprintOf, indicesOf, type JoinedAxis } from "./places.js";
@@ -102,9 +102,7 @@ export function requireLevels(fitting: Fitting): void {
         const absent = values.findIndex((_, level) => !held.includes(level));
         if (absent < 0) continue;
         const [{ file, step }] = column;
-        const [has, lacks] = [held[0], absent].map(
-          (level) => `${dimension} ${Number(values[level].toPrecision(7))}`,
-        );
+        const [has, lacks] = [held[0], absent].map((level) => `${dimension} ${brief(values[level])}`);
         const problem = `${datasets[file].path} has ${name} at ${has}${time ? ` on ${time.dateOf(step)}` : ""}, but no file has it at ${lacks} there and then`;
         throw new PolyregridError(
           "grid-mismatch",
