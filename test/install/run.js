@@ -1,7 +1,16 @@
 // Installs the package as its users do, outside the checkout, and tries the command, each import and the types.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -35,6 +44,7 @@ const small: light.Grid = light.namedGrid("cs2");
 light.Regridder.between(small, small);
 `;
 
+const TYPE_CHECKS = join(root, "test/install/types");
 const MESHES = "node_modules/polyregrid/meshes";
 const MAX_MEGABYTES = 25;
 
@@ -59,10 +69,12 @@ function tryPackage(name, specifier) {
   assert.ok(megabytes < MAX_MEGABYTES, `The install takes ${megabytes} MB.`);
   assert.match(readFileSync(join(folder, "node_modules/polyregrid/dist/LICENSES.txt"), "utf8"), /proj4/);
   writeFileSync(join(folder, "main.ts"), PROGRAM);
+  cpSync(TYPE_CHECKS, folder, { recursive: true });
   run(
     folder,
     join(root, "node_modules/.bin/tsc"),
     "main.ts",
+    ...readdirSync(TYPE_CHECKS),
     "--strict",
     "--module",
     "nodenext",
