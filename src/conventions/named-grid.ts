@@ -30,7 +30,7 @@ export interface RegionNames {
   readonly kept: readonly { readonly name: string; readonly values: readonly RegionId[] }[];
 }
 
-export interface MeshNames {
+interface MeshNames {
   readonly name?: string;
   readonly nodeX?: string;
   readonly nodeY?: string;

@@ -15,7 +15,7 @@ const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
  * What turns the coordinates of `from` into those of `to`, if they differ in their unit at most. `points` are
  * in `to`, where it matters. A CRS that names no datum is taken to have the other's, if the ellipsoid is the same.
  */
-export function factorBetween(
+export function samePlaneFactor(
   from: Projection,
   to: Projection,
   points: readonly (readonly [number, number])[],

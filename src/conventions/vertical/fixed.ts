@@ -11,7 +11,7 @@ import { findVerticalCoordinates } from "./axis.js";
 import { requireSeveralLevels } from "./layers.js";
 import { findSides, readSides } from "./sides.js";
 import { badLevels } from "./terms.js";
-import { factorBetween } from "./units.js";
+import { scaleToUnitsOf } from "./units.js";
 
 /** Layers that are the same in every column, in the units of their coordinate. */
 export interface FixedLayers {
@@ -48,7 +48,7 @@ async function statedLayers(
     `${coordinate.name}_bnds`,
   ]);
   const siblings = findVerticalCoordinates(dataset).filter(
-    (other) => textAttribute(other, "units") && factorBetween(other, coordinate),
+    (other) => textAttribute(other, "units") && scaleToUnitsOf(other, coordinate),
   );
   const sides = namesOf(findSides(dataset, coordinate));
   const layersOf = async (variable: Variable, factor: number): Promise<FixedLayers | undefined> => {
@@ -62,7 +62,7 @@ async function statedLayers(
     return layers && { axis: layers, describedBy: [variable.name, ...sides] };
   };
   for (const variable of [...named, ...siblings]) {
-    const layers = await layersOf(variable, factorBetween(variable, coordinate) ?? 1);
+    const layers = await layersOf(variable, scaleToUnitsOf(variable, coordinate) ?? 1);
     if (layers) return layers;
   }
   const pairs = await readSides(dataset, coordinate, levels);

@@ -4,7 +4,7 @@ import { textAttribute } from "../../formats/variables.js";
 import { boundsNameOf, findVerticalCoordinates, formulaHolder, formulaTerms } from "./axis.js";
 import { type Formula, FORMULAS, limitsOf, type Terms, type Triple } from "./formulas.js";
 import { badLevels, findTerms, formulaOf, readTerm, type Term } from "./terms.js";
-import { factorBetween } from "./units.js";
+import { scaleToUnitsOf } from "./units.js";
 
 /** Layers whose edges differ from column to column, as plain data. */
 export interface ColumnLayers {
@@ -55,7 +55,7 @@ function termsNamed(
   if (names.some((name) => dataset.variables.get(name)?.shape.join() !== shape.join())) return undefined;
   const termOf = (term: string, name: string): Term => {
     const [from, to] = [name, terms[term].name].map((one) => dataset.variables.get(one)!);
-    const factor = dimensionless.includes(term) ? 1 : (factorBetween(from, to) ?? 1);
+    const factor = dimensionless.includes(term) ? 1 : (scaleToUnitsOf(from, to) ?? 1);
     return { name, scale: factor * terms[term].scale };
   };
   return { ...terms, ...Object.fromEntries(levelTerms.map((term, t) => [term, termOf(term, names[t])])) };

@@ -2,7 +2,7 @@
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
 import { unpackVariable } from "../unpack.js";
-import { factorBetween } from "./units.js";
+import { scaleToUnitsOf } from "./units.js";
 
 const SIDE = /(^|_)(top|bot|bottom|upper|lower)$|^(z_w|sw_ocean|depthw|Z[lu])$/i;
 const THICKNESS = /^(dzt?|drF|e3t_(1d|0)|thkcello|(layer_)?thickness)$/i;
@@ -18,7 +18,7 @@ export function findSides(dataset: Dataset, coordinate: Variable): Variable[] {
     (other) =>
       other !== coordinate &&
       other.shape.length === 1 &&
-      factorBetween(other, coordinate) !== undefined &&
+      scaleToUnitsOf(other, coordinate) !== undefined &&
       (isThickness(other)
         ? other.dimensions[0] === coordinate.dimensions[0]
         : SIDE.test(other.name) && other.shape[0] >= coordinate.shape[0]),
@@ -34,7 +34,7 @@ export async function readSides(
   const [sides, thicknesses]: Float64Array[][] = [[], []];
   for (const variable of findSides(dataset, coordinate)) {
     const values = await unpackVariable(variable).read({ start: [0], count: [levels.length] });
-    const factor = factorBetween(variable, coordinate)!;
+    const factor = scaleToUnitsOf(variable, coordinate)!;
     (isThickness(variable) ? thicknesses : sides).push(Float64Array.from(values, (value) => value * factor));
   }
   const layersBy = (layer: (level: number, k: number) => number[]): number[][] => [...levels].map(layer);

@@ -28,7 +28,7 @@ export function verticalUnit(units: string | undefined): VerticalUnit | undefine
 }
 
 /** What brings one variable's values to the units of another. Undefined if they measure different things. */
-export function factorBetween(from: VariableSchema, to: VariableSchema): number | undefined {
+export function scaleToUnitsOf(from: VariableSchema, to: VariableSchema): number | undefined {
   const [text, wanted] = [from, to].map((variable) => textAttribute(variable, "units"));
   if (!text || text === wanted) return 1;
   const [unit, other] = [verticalUnit(text), verticalUnit(wanted)];

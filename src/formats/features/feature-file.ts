@@ -56,11 +56,11 @@ export async function parsing<T>(path: string, parse: () => T | Promise<T>): Pro
   try {
     return await parse();
   } catch (error) {
-    throw asDamage(path, error);
+    throw asUnreadable(path, error);
   }
 }
 
-export const asDamage = (path: string, error: unknown): PolyregridError =>
+export const asUnreadable = (path: string, error: unknown): PolyregridError =>
   error instanceof PolyregridError
     ? error
     : damaged(path, error instanceof Error ? error.message : String(error), error);

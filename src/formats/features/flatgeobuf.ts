@@ -9,7 +9,7 @@ import { calcTreeSize } from "flatgeobuf/lib/mjs/packedrtree.js";
 import { PolyregridError } from "../../errors.js";
 import type { FileReader } from "../file-reader.js";
 import { shortFloat32 } from "../tables/table.js";
-import { asDamage, chooseLayer, damaged, exactInteger, parsing } from "./feature-file.js";
+import { asUnreadable, chooseLayer, damaged, exactInteger, parsing } from "./feature-file.js";
 import type { Feature, Geometry, Layer, Reading } from "./feature-file.js";
 
 const MAGIC_BYTES = 8;
@@ -64,7 +64,7 @@ export function readFlatGeobuf(file: FileReader, reading: Reading): Promise<Laye
           };
         }
       } catch (error) {
-        throw asDamage(path, error);
+        throw asUnreadable(path, error);
       }
     }
     return { format: "FlatGeobuf", features: features(), crs: crsOf(header) };

@@ -2,10 +2,11 @@ import { product } from "../../arrays.js";
 import type { Dataset, Dimension, Variable } from "../dataset.js";
 import { damagedFile, truncatedFile } from "../file-errors.js";
 import type { FileReader } from "../file-reader.js";
+import { createRunReader } from "../run-reader.js";
 import { bytesPerValue, defineVariable, wholeSlab } from "../variables.js";
 import { arrayFor, bytesOf, swapBytes } from "../bytes.js";
 import { type ClassicHeader, type ClassicVariable, HeaderParser, padToFour } from "./classic-header.js";
-import { createRunReader, forEachRun } from "../runs.js";
+import { forEachRun } from "../runs.js";
 
 const FORMAT_NAMES: Readonly<Record<number, string>> = {
   1: "netCDF classic",

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createProjection } from "../../../src/crs/crs.js";
-import { factorBetween } from "../../../src/crs/same-crs.js";
+import { samePlaneFactor } from "../../../src/crs/same-crs.js";
 import { rectilinear } from "../../../src/grids/public/builders.js";
 import { regions } from "../../../src/grids/regions/regions.js";
 import { Regridder } from "../../../src/regridder.js";
@@ -99,5 +99,5 @@ test.each([
   ],
   ["+proj=tmerc +lon_0=9 +datum=WGS84", "+proj=tmerc +lon_0=9 +x_0=1 +datum=WGS84"],
 ])("%s and %s are different planes", (one, other) => {
-  expect(factorBetween(createProjection(one), createProjection(other), [[5e5, 5e6]])).toBeUndefined();
+  expect(samePlaneFactor(createProjection(one), createProjection(other), [[5e5, 5e6]])).toBeUndefined();
 });

@@ -1,6 +1,6 @@
 import { PolyregridError } from "../../../errors.js";
 import type { FileReader } from "../../file-reader.js";
-import { asDamage, chooseLayer, damaged, parsing } from "../feature-file.js";
+import { asUnreadable, chooseLayer, damaged, parsing } from "../feature-file.js";
 import type { Feature, Geometry, Layer, Reading } from "../feature-file.js";
 import { plainTable, type SqlTable } from "./sqlite.js";
 import { WkbReader } from "../wkb.js";
@@ -59,7 +59,7 @@ function* featuresOf(
       count++;
     }
   } catch (error) {
-    throw asDamage(path, error);
+    throw asUnreadable(path, error);
   }
 }
 

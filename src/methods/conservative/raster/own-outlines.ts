@@ -1,7 +1,7 @@
 /** The cells of a grid that shares a raster's CRS, which need no transformation. */
 import { evenSample, least, most, sharedFloat64 } from "../../../arrays.js";
 import { createProjection } from "../../../crs/crs.js";
-import { factorBetween } from "../../../crs/same-crs.js";
+import { samePlaneFactor } from "../../../crs/same-crs.js";
 import { signedArea } from "../../../geometry/plane-ring.js";
 import { areaAt, type Areas } from "../../../grids/areas.js";
 import { type AnyGrid, boundsOfAxis, planeOf, type ProjectedRaster } from "../../../grids/grid.js";
@@ -27,7 +27,7 @@ export function factorInto(grid: AnyGrid, raster: ProjectedRaster): number | und
     centres[size - 1],
   ]);
   const points = ys.flatMap((north) => xs.map((east) => [east, north] as const));
-  return factorBetween(crs === raster.crs ? projection : createProjection(crs), projection, points);
+  return samePlaneFactor(crs === raster.crs ? projection : createProjection(crs), projection, points);
 }
 
 /** For a grid that has a {@link factorInto} the raster. Cells with none of the `areas` are left out. */

@@ -1,7 +1,7 @@
 import { least, most } from "../../../arrays.js";
 import type { NamedGrid } from "../../../conventions/named-grid.js";
 import { isPlainLonLat } from "../../../crs/codes.js";
-import { PolyregridError, type Warn } from "../../../errors.js";
+import { PolyregridError, type Warn, warnAbout } from "../../../errors.js";
 import type { Feature, FeatureFile } from "../../../formats/features/feature-file.js";
 import { readFeatures } from "../../../formats/features/read.js";
 import type { PointGrid, RegionGrid } from "../../../grids/grid.js";
@@ -103,7 +103,7 @@ export async function openRegionFile(
   };
   const file = table?.file ?? (await readFeatures(path, { layer, warn, taker }));
   const { features } = file;
-  const warnOfFile: Warn = (warning) => warn({ ...warning, message: `${path}: ${warning.message}` });
+  const warnOfFile = warnAbout(path, warn);
   try {
     const arePoints = rings.isEmpty && places.some((points) => points.length > 0);
     const records = table?.records ?? (arePoints ? pointRecords(features, places) : undefined);

@@ -8,7 +8,7 @@ import {
   type TimeCoordinate,
 } from "../../../conventions/time/axis.js";
 import { hasLostBounds, PARTIAL_PERIODS, placedCoordinate } from "../../../conventions/time/placement.js";
-import { PolyregridError, type Warn } from "../../../errors.js";
+import { PolyregridError, type Warn, warnAbout } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute } from "../../../formats/variables.js";
 import { agreeFrom, type Calendar } from "../../../time/calendar.js";
@@ -77,10 +77,8 @@ export interface SourceSteps extends StampedIntervals {
   readonly period?: number;
 }
 
-export const warnAbout =
-  ({ path }: Dataset, { variable }: TimeCoordinate, warn: Warn): Warn =>
-  (warning) =>
-    warn({ ...warning, message: `${path}, variable ${variable.name}: ${warning.message}` });
+export const warnAboutTime = ({ path }: Dataset, { variable }: TimeCoordinate, warn: Warn): Warn =>
+  warnAbout(`${path}, variable ${variable.name}`, warn);
 
 /** The intervals that the values of a field stand for, or without one, those of the coordinate. */
 export async function readSteps(
@@ -94,7 +92,7 @@ export async function readSteps(
   const placed = field ? placedCoordinate(dataset, coordinate, field) : coordinate;
   const times = await readTimes(dataset, placed);
   const { calendar, units, bounds } = times;
-  const warnHere = warnAbout(dataset, coordinate, warn);
+  const warnHere = warnAboutTime(dataset, coordinate, warn);
   const moved = bounds ? undefined : inOneYear(times.stamps, calendar);
   const stamps = moved ?? times.stamps;
   if (moved) {

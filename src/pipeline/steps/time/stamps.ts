@@ -23,7 +23,7 @@ import {
 import { intervalsOfSteps } from "../../../time/steps.js";
 import type { SelectStep } from "../select.js";
 import type { BoundsStep } from "./bounds.js";
-import { coordinatesInUse, fieldsInTime, readSteps, warnAbout } from "./source.js";
+import { coordinatesInUse, fieldsInTime, readSteps, warnAboutTime } from "./source.js";
 
 /** Bounds for the steps that have none, of one variable or else of all. */
 export async function planStamps(
@@ -43,7 +43,7 @@ export async function planStamps(
     const placed = field ? placedCoordinate(dataset, coordinate, field) : coordinate;
     const times = await readTimes(dataset, placed);
     const { lower, upper } = inVariable(dataset, coordinate.variable.name, () =>
-      intervalsOfSteps(times, position, warnAbout(dataset, coordinate, warn)),
+      intervalsOfSteps(times, position, warnAboutTime(dataset, coordinate, warn)),
     );
     const { dimension } = coordinate;
     if (!times.bounds)
@@ -79,7 +79,7 @@ async function warnOfLoneMonth(dataset: Dataset, coordinate: TimeCoordinate, war
   const { stamps, calendar } = await readTimes(dataset, coordinate);
   if (stamps.length !== 1 || stamps[0] !== startOfMonth(monthOf(stamps[0], calendar), calendar)) return;
   const message = `The one step, at ${formatInstant(stamps[0], calendar)}, has lost its bounds. If it is the mean of the month that ends then, as in CESM, give --period month --time-stamp end.`;
-  warnAbout(dataset, coordinate, warn)({ code: LATE_STAMPS, message });
+  warnAboutTime(dataset, coordinate, warn)({ code: LATE_STAMPS, message });
 }
 
 /** Times that tell no intervals, such as a lone one, are instants. */

@@ -1,8 +1,9 @@
 /** The bytes of a slab, wherever the array keeps them. */
 import { product } from "../../../../arrays.js";
 import type { Slab } from "../../../dataset.js";
+import { createRunReader, type RunReader } from "../../../run-reader.js";
 import { wholeSlab } from "../../../variables.js";
-import { chunksTouched, createRunReader, forEachRun, type RunReader } from "../../../runs.js";
+import { chunksTouched, forEachRun } from "../../../runs.js";
 import { UNDEFINED } from "../codes.js";
 import { openChunkIndex } from "./chunks/chunk-index.js";
 import type { FindChunk } from "./chunks/chunk-tree.js";
