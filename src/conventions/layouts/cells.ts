@@ -6,15 +6,16 @@ import { DEGREES } from "../../geometry/angles.js";
 import type { Centres } from "../../grids/corners.js";
 import { cornersHold } from "../../grids/mend/corner-fit.js";
 import { buildCurvilinear } from "../../grids/curvilinear.js";
-import { isPolygons, type PolygonGrid } from "../../grids/grid.js";
+import { isPolygons, type PolygonGrid, type ProjectedRaster } from "../../grids/grid.js";
 import { isLattice } from "../../grids/lattice.js";
 import { listedCells } from "../../grids/infer/listed-cells.js";
 import { meshFromCorners } from "../../grids/mesh.js";
 import { buildPoints } from "../../grids/points.js";
 import { boundsFit } from "../../grids/mend/stray-bounds.js";
+import { turnedRaster } from "../../grids/turned.js";
 import type { GridNames } from "../named-grid.js";
 import type { CornerVariables } from "./bounds.js";
-import { applyFrame, findFrame, type Frame } from "./frame.js";
+import { applyFrame, findFrame, type Frame, scaleBy } from "./frame.js";
 import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
 import { dimensionsOf, type Pair, staysAlong } from "./pairs.js";
 import { readCompactly, readNumbers } from "./read.js";
@@ -44,8 +45,10 @@ export function cellsLayout(pair: Pair, corners: CornerVariables | undefined, co
       const names = { dimensions, ...cellNames(pair, corners, centres.frame) };
       const known = corners && (await knownGrid(centres, corners, context));
       if (known) return { grid: known, names };
-      const { cells } = await withCorners(centres, corners, context);
-      return { ...(await buildCells(cells, pair, context)), names };
+      const { cells, turned } = await withCorners(centres, corners, context);
+      const { grid, ...built } = await buildCells(cells, pair, context);
+      const isTurned = turned && grid.kind === "curvilinear";
+      return { ...built, grid: isTurned ? Object.freeze({ ...grid, turned }) : grid, names };
     },
   };
 }
@@ -71,6 +74,7 @@ export function cellNames(
 interface FramedCells {
   readonly cells: Cells;
   readonly frame: Frame;
+  readonly turned?: ProjectedRaster;
 }
 
 export const readCells = async (
@@ -110,8 +114,13 @@ async function withCorners(
   }
   const xBounds = await readNumbers(corners.x, corners.dimensions);
   const yBounds = await readNumbers(corners.y, corners.dimensions);
-  applyFrame({ ...frame, scale }, xBounds, yBounds);
-  return { cells: { ...cells, xBounds, yBounds }, frame };
+  for (const values of [xBounds, yBounds]) scaleBy(scale, values);
+  // In other formats, cells in longitude and latitude have great circles for edges, however they are laid out.
+  const crs =
+    frame.projection?.crs ?? (frame.spherical && context.dataset.format === "GeoTIFF" && "EPSG:4326");
+  const turned = crs ? turnedRaster(xBounds, yBounds, cells.shape, crs) : undefined;
+  applyFrame({ ...frame, scale: 1 }, xBounds, yBounds);
+  return { cells: { ...cells, xBounds, yBounds }, frame, turned };
 }
 
 function cornerScale(corners: CornerVariables, frame: Frame): number {

@@ -122,7 +122,7 @@ async function fromFile(pair: Pair, context: Context): Promise<Placement | undef
   const isTrue = !isAxes(pair) || textAttribute(pair.x, "standard_name") === "longitude";
   const mayApply =
     name === undefined || name === "latitude_longitude"
-      ? isAxes(pair)
+      ? isAxes(pair) || context.dataset.format === "GeoTIFF"
       : name === "rotated_latitude_longitude" && !isTrue;
   if (pair.kind === "lonlat" && !mayApply) return undefined;
   if (name === "latitude_longitude" && pair.kind === "rotated" && isCalledRotated(pair.x)) return undefined;
