@@ -51,15 +51,18 @@ export async function findWeights(
 export async function buildSourceWeights(
   { job, grids }: Source,
   { target, to }: { readonly target: NamedGrid; readonly to: string },
-  options: OverlayOptions & Pick<RegridOptions, "weightBy" | "fill">,
+  options: OverlayOptions & Pick<RegridOptions, "weightBy" | "fill" | "stats">,
   runtime: Runtime,
 ): Promise<SourceWeights> {
   const byGrid: GridWeights[] = [];
+  const findsClasses = options.stats?.some((stat) => stat.includes("fractions"));
   for (const found of grids.filter(({ fields }) => fields.length > 0)) {
     const pair = { source: found, target, from: job.paths[0], to };
     const method = await buildOptionsOf(pair, options, runtime);
     const weights =
-      (options.weightBy === undefined && !options.fill && (await streamPair(pair, method, runtime))) ||
+      (options.weightBy === undefined &&
+        !options.fill &&
+        (await streamPair(pair, method, runtime, findsClasses))) ||
       (await buildPair(pair, method, runtime));
     if (weights.kind !== "streamed") await warnOfCoverage(weights, pair, runtime.warn, !!options.fill);
     byGrid.push({ found, weights });

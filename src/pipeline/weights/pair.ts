@@ -68,8 +68,9 @@ export function streamPair(
   { source, target, from, to }: Pair,
   options: MethodOptions,
   runtime: Runtime,
+  findsClasses?: boolean,
 ): Promise<StreamedWeights | undefined> {
-  return tryStreaming(source.grid, target.grid, options, runtime).catch(naming(from, to));
+  return tryStreaming(source.grid, target.grid, options, runtime, findsClasses).catch(naming(from, to));
 }
 
 /** The core does not know which files its grids came from, so its errors get their names here. */

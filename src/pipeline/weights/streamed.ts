@@ -10,21 +10,22 @@ import { PLANNERS } from "./build.js";
 const FEW_PIXELS = 2 ** 22;
 /** With fewer pixels than this for each target, nearly all would lie on a rim. */
 const PIXELS_PER_TARGET = 64;
-/** Two factors hold no entry for each pixel, but all the pixels of a target are in memory at once. */
-const PIXELS_PER_FACTORED_TARGET = 2 ** 16;
+/** With fewer than this, two factors are faster, although threads decode the chunks between their bands twice. */
+const PIXELS_PER_FACTORED_TARGET = 2 ** 11;
 
-/** Undefined where a matrix is better, or is needed. */
+/** Undefined where a matrix is better, or is needed. A matrix needs one more reading if the job `findsClasses`. */
 export async function tryStreaming(
   source: AnyGrid,
   target: AnyGrid,
   options: MethodOptions,
   { stopwatch }: Runtime,
+  findsClasses = false,
 ): Promise<StreamedWeights | undefined> {
   if (source.kind !== "rectilinear" && source.kind !== "projected") return undefined;
   const { method, ...settings } = readMethod(options);
   const isPlain =
     method === "conservative" && Object.values(settings).every((setting) => setting === undefined);
-  if (!isPlain || options.engine === "jsts" || options.sourceMask || !paysFor(source, target))
+  if (!isPlain || options.engine === "jsts" || options.sourceMask || !paysFor(source, target, findsClasses))
     return undefined;
   const [planner, planOptions] = choosePlanner(source, target, options);
   const { streamedWeights } = await import("../../weights/streamed.js");
@@ -33,13 +34,15 @@ export async function tryStreaming(
   );
 }
 
-function paysFor(source: RectilinearGrid | ProjectedRaster, target: AnyGrid): boolean {
+function paysFor(source: RectilinearGrid | ProjectedRaster, target: AnyGrid, findsClasses: boolean): boolean {
   const { size, x, y } = source;
   if (size <= FEW_PIXELS || ["axis", "opaque", "points"].includes(target.kind)) return false;
   // Only a matrix lets a repeat stand in for a missing value.
   if (x.repeats) return false;
-  if (source.kind === "rectilinear" && target.kind === "rectilinear")
-    return (stepOf(target.x) / stepOf(x)) * (stepOf(target.y) / stepOf(y)) >= PIXELS_PER_FACTORED_TARGET;
+  if (source.kind === "rectilinear" && target.kind === "rectilinear") {
+    const pixels = (stepOf(target.x) / stepOf(x)) * (stepOf(target.y) / stepOf(y));
+    return pixels >= (findsClasses ? PIXELS_PER_TARGET : PIXELS_PER_FACTORED_TARGET);
+  }
   return size > MAX_CELLS || size >= PIXELS_PER_TARGET * target.size;
 }
 

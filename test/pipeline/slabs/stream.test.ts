@@ -85,7 +85,7 @@ function statisticsOf(variables, grid, { byMatrix = false, geometry, stats, ...r
           all: grids,
           byGrid: [{ found: grids[0], weights: buildWeights(grids[0].grid, grid, { geometry }) }],
         }
-      : await buildSourceWeights({ job, grids }, { target, to: "target" }, { geometry }, runtime);
+      : await buildSourceWeights({ job, grids }, { target, to: "target" }, { geometry, stats }, runtime);
     expect(weights.byGrid[0].weights.kind).toBe(byMatrix ? "overlaps" : "streamed");
     const moved = await addRegridStep(
       job,
@@ -236,6 +236,14 @@ describe("a raster of over 2³¹ pixels", () => {
     expect(values.median).toEqual([39]);
     expect(values.fractions[0]).toBeCloseTo(0.4, 3);
     expect([v.loaded.length, new Set(v.loaded).size]).toEqual([20, 20]);
+  });
+
+  it("is read once for the fractions of several years, and on a grid that is only somewhat coarser", async () => {
+    const v = madeUp(Uint8Array, { time: 3, ...sizes }, [1, 250, 250], (_row, _column, year) => year);
+    const grid = namedGrid("0.01deg", { bbox: [59.99, 0, 60, 0.01] });
+    const { values } = await statisticsOf([...axes, v], grid, { stats: ["fractions"] });
+    expect(values.fractions).toEqual([1, 0, 0, 0, 1, 0, 0, 0, 1]);
+    expect(v.loaded).toHaveLength(3);
   });
 
   it("goes onto a grid that is only somewhat coarser as two factors", async () => {

@@ -24,6 +24,8 @@ const TASK_VALUES = 2 ** 23;
 /** The results of one statistic that are computed at once, and the most that the chunks may ask for. */
 const PIECE_RESULTS = 2 ** 22;
 const MOST_RESULTS = 2 ** 24;
+/** The results of all statistics and classes that may wait for their turn to be written. */
+const KEPT_RESULTS = 2 ** 26;
 /** Pixels that are gone through before results are handed on. */
 const PIECE_PIXELS = 2 ** 31;
 /** A value as it is read, and its copy in the reader. */
@@ -62,6 +64,9 @@ export class RasterPass {
   readonly #bandsDone = new Set<number>();
   #blocks?: Blocks & { readonly from: number };
   #latest?: Computed;
+  /** What the search for classes has computed, and how many values that holds. */
+  readonly #kept: Computed[] = [];
+  #keptResults = 0;
 
   constructor(
     private readonly streaming: Streaming,
@@ -96,13 +101,24 @@ export class RasterPass {
 
   /** Results that hold a slab, which lies within one of the chunks. The latest are kept. */
   async resultsIn(slab: Slab): Promise<Computed> {
-    const latest = this.#latest;
-    if (latest && product(commonSlab(latest, slab).count) === product(slab.count)) return latest;
+    const holds = (some?: Slab): boolean =>
+      !!some && product(commonSlab(some, slab).count) === product(slab.count);
+    const known = holds(this.#latest) ? this.#latest : this.#kept.find(holds);
+    if (known) return known;
     this.#latest = undefined;
     const [chunk] = chunksTouched(slab, this.chunks);
     const band = slabAlong(commonSlab(chunk, wholeSlab(this.shape)), this.rank);
     const slices = slabAlong(slab, 0, this.rank);
     return (this.#latest = { ...joinSlabs([slices, band]), results: await this.#compute(slices, band) });
+  }
+
+  /** Keeps the latest results too, while there is room, so that their pixels need not be read again. */
+  keepLatest(): void {
+    const latest = this.#latest;
+    if (!latest || this.#kept.includes(latest)) return;
+    const arrays = latest.results.reduce((sum, { byStat, byClass }) => sum + byStat.length + byClass.size, 0);
+    this.#keptResults += arrays * product(latest.count);
+    if (this.#keptResults <= KEPT_RESULTS) this.#kept.push(latest);
   }
 
   async #compute(slices: Slab, band: Slab): Promise<Results[]> {

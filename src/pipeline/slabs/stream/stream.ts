@@ -81,12 +81,13 @@ export class RasterStream {
     };
   };
 
-  /** Tells of each class under the target. If all results fit in one piece, the raster is not read again for them. */
+  /** Tells of each class under the target. The raster is read again only for results that are too many to keep. */
   readonly searchClasses: ClassSearch = async (stored, found) => {
     const pass = this.#passes.find(({ variables }) => variables.includes(stored))!;
     const whole = wholeSlab(pass.shape);
     for (const chunk of chunksTouched(whole, pass.chunks)) {
       const { results } = await pass.resultsIn(commonSlab(chunk, whole));
+      pass.keepLatest();
       found([...results[pass.variables.indexOf(stored)].byClass.keys()]);
     }
   };
