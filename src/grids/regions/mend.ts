@@ -1,6 +1,7 @@
 /** Makes the cells of a draft sound, or takes sound ones to longitude and latitude, some at a time and on any thread. */
 import type { Projection } from "../../crs/projection.js";
 import { type ErrorCode, PolyregridError } from "../../errors.js";
+import { inverseFor } from "../on-map.js";
 import type { AntimeridianRule } from "./antimeridian-rules.js";
 import { type Draft, DraftBuilder, polygonsAt } from "./draft.js";
 import type { Fault } from "./faults.js";
@@ -73,8 +74,10 @@ export function chunksOf(
 /** Returns a function that mends any chunk. Make one for each thread. `projection` is the one that an unprojection names. */
 export function chunkMender(mending: Mending, projection?: Projection): (chunk: number) => Mended {
   const { draft, chunkStarts } = mending;
-  if (mending.kind === "unproject")
-    return (c) => unprojectRegions(draft, chunkStarts[c], chunkStarts[c + 1], projection!);
+  if (mending.kind === "unproject") {
+    const quick = { ...projection!, toLonLat: inverseFor(draft.x, draft.y, projection!) };
+    return (c) => unprojectRegions(draft, chunkStarts[c], chunkStarts[c + 1], quick);
+  }
   if (mending.kind === "untangle") {
     const { winding } = mending;
     const proof = new SoundnessProof(draft);

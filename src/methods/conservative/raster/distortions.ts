@@ -28,6 +28,8 @@ interface Nodes {
   readonly first: number;
   readonly spacing: number;
   readonly count: number;
+  /** Over this length the terms change too little to matter to a pixel. */
+  readonly grain: number;
 }
 
 export interface Distortions {
@@ -40,6 +42,8 @@ export interface Distortions {
 /** Radians between nodes. The terms are then good to about 1e-4 of themselves. */
 const SPACING = 0.02;
 const MOST_NODES = 65;
+/** A grain times a pixel, in square radians. A share of a pixel is then off by under a tenth of this. */
+const GRAIN = 2e-8;
 /** Over fewer radians than this, a projection's rounding would pass for a bend. */
 const LEAST_STEP = 1e-4;
 /** The most by which the scale, as a share, or the direction of an axis, in radians, may change between nodes. */
@@ -53,7 +57,7 @@ export function measureDistortions(
   { toLonLat, metresPerUnit, definition }: Pick<Projection, "toLonLat" | "metresPerUnit" | "definition">,
 ): Distortions {
   const radian = metresPerUnit ? Number(definition.parameters.a ?? EARTH_RADIUS) / metresPerUnit : DEGREES;
-  const [x, y] = [raster.x, raster.y].map((axis) => nodesOf(axis, SPACING * radian));
+  const [x, y] = [raster.x, raster.y].map((axis) => nodesOf(axis, radian));
   const [width, height] = [raster.x, raster.y].map((axis) => Math.max(meanWidth(axis), LEAST_STEP * radian));
   const terms = sharedFloat64(TERMS * x.count * y.count);
   const corners = new Float64Array(3 * SIDE * SIDE);
@@ -80,12 +84,18 @@ export function meanWidth(axis: Axis): number {
 }
 
 /** From the first pixel's middle to the last's. */
-function nodesOf(axis: Axis, wanted: number): Nodes {
+function nodesOf(axis: Axis, radian: number): Nodes {
   const [low, high] = boundsOfAxis(axis);
   const pixel = meanWidth(axis);
   const length = Math.max(high - low - pixel, pixel);
-  const count = Math.max(2, Math.min(Math.ceil(length / wanted) + 1, axis.size, MOST_NODES));
-  return { first: low + pixel / 2, spacing: length / (count - 1), count };
+  const count = Math.max(2, Math.min(Math.ceil(length / (SPACING * radian)) + 1, axis.size, MOST_NODES));
+  const spacing = length / (count - 1);
+  return {
+    first: low + pixel / 2,
+    spacing,
+    count,
+    grain: Math.min((GRAIN * radian ** 2) / pixel, spacing / 4),
+  };
 }
 
 /** By central differences. */

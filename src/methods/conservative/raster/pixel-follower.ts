@@ -21,6 +21,9 @@ export class PixelFollower extends LineFollower {
   private readonly isCurved: boolean;
   private readonly hasArcs: boolean;
   private readonly terms = new Float64Array(term.TERMS);
+  /** The place that has those terms. */
+  private termsX = NaN;
+  private termsY = NaN;
   private startX = DOUBLE;
   /** The area of the triangle that stands for the curve, and whether the edge is its side up to the apex. */
   private triangle = DOUBLE;
@@ -68,7 +71,7 @@ export class PixelFollower extends LineFollower {
     const bottom = this.lattice.rows.edges[this.row];
     const width = this.lattice.columns.edges[this.column + 1] - left;
     const height = this.lattice.rows.edges[this.row + 1] - bottom;
-    term.putDistortion(this.distortions!, left + width / 2, bottom + height / 2, terms);
+    this.findTerms(left, bottom, width, height);
     const dx = offset - this.pen;
     const dy = climb - this.penClimb;
     let sum = 0;
@@ -87,6 +90,19 @@ export class PixelFollower extends LineFollower {
         sum += (betweenEnds * terms[term.BOW_X] * dy - betweenSides * terms[term.BOW_Y] * dx) / 2;
     }
     return sum;
+  }
+
+  /** Small pixels share their terms with those in the same grain. */
+  private findTerms(left: number, bottom: number, width: number, height: number): void {
+    const { x, y } = this.distortions!;
+    const east =
+      x.grain > width ? (Math.floor(left / x.grain) + 0.5) * x.grain + width / 2 : left + width / 2;
+    const north =
+      y.grain > height ? (Math.floor(bottom / y.grain) + 0.5) * y.grain + height / 2 : bottom + height / 2;
+    if (east !== this.termsX || north !== this.termsY)
+      term.putDistortion(this.distortions!, east, north, this.terms);
+    this.termsX = east;
+    this.termsY = north;
   }
 
   /** The area between the edge and its parabola, from the edge's start up to a point. It is 0 again at the end. */
