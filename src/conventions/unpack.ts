@@ -1,5 +1,12 @@
 import type { Floats } from "../arrays.js";
-import type { Attributes, DataType, Values, Variable, VariableSchema } from "../formats/dataset.js";
+import {
+  ARRAY_CLASSES,
+  type Attributes,
+  type DataType,
+  type Values,
+  type Variable,
+  type VariableSchema,
+} from "../formats/dataset.js";
 import { bytesPerValue, createValues, declaredFills } from "../formats/variables.js";
 import {
   DEFAULT_FILL,
@@ -45,6 +52,7 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
   const encoding = encodingOf(variable);
   const FloatArray = type === "float32" ? Float32Array : Float64Array;
   let table: Floats | undefined;
+  let decoded = 0;
   return {
     name: variable.name,
     type,
@@ -54,16 +62,23 @@ export function unpackVariable(variable: Variable): UnpackedVariable {
     attributes: withoutAttributes(withoutAttributes(variable.attributes, STORAGE_ATTRIBUTES), MISSPELT_FILL),
     async read(slab, into) {
       const inPlace = variable.type === type;
-      const stored = await variable.read(slab, inPlace ? into : undefined);
+      const stored = await variable.read(slab, inPlace ? into : into && endOf(into as Floats, variable.type));
       const values = (inPlace ? stored : (into ?? new FloatArray(stored.length))) as Floats;
       if (inPlace && encoding.onlyFills) for (const fill of encoding.fills) blank(values, fill);
-      else if (bytesPerValue(variable.type) <= 2 && stored.length > TABLE_LENGTH) {
+      else if (bytesPerValue(variable.type) <= 2 && (decoded += stored.length) > TABLE_LENGTH) {
         table ??= tableOf(variable.type, encoding, new FloatArray(TABLE_LENGTH));
         lookUp(stored as Int16Array, table, values);
       } else decode(asNumbers(stored), encoding, values);
       return values;
     },
   };
+}
+
+/** Fresh memory is slow, so narrower values are read into the end of their result, and widen in place. */
+function endOf(values: Floats, type: DataType): Values | undefined {
+  const spare = values.byteLength - values.length * bytesPerValue(type);
+  if (spare <= 0 || type === "string") return undefined;
+  return new ARRAY_CLASSES[type](values.buffer as ArrayBuffer, values.byteOffset + spare, values.length);
 }
 
 /** For floats that need no unpacking but to mask one value: that value, which may be NaN. */

@@ -39,6 +39,7 @@ export interface Computation {
   readonly chunks: readonly number[];
   /** Values of `stored` that are read for each value of a result. */
   readonly cost: number;
+  /** Each piece is computed before the next is asked for. */
   cut(slab: Slab): Iterable<Piece>;
 }
 
@@ -50,16 +51,22 @@ export async function computeSlab(
   offered: readonly (Floats | undefined)[] = [],
 ): Promise<Floats[]> {
   const { type } = unpackVariable(computation.stored);
-  const arraysFor = ({ count }: Slab): Floats[] =>
-    computation.stats.map(() => createValues(type, product(count)) as Floats);
   for (const values of offered) if (values) bytesOf(values).fill(0);
   const results = computation.stats.map(
     (_, s) => offered[s] ?? (createValues(type, product(slab.count)) as Floats),
   );
   if (product(slab.count) === 0) return results;
+  // A piece that is no run of the results goes through these.
+  let spares: Floats[] = [];
+  const sparesFor = (length: number): Floats[] => {
+    if (!(spares[0]?.length >= length)) spares = results.map(() => createValues(type, length) as Floats);
+    return spares.map((values) => values.subarray(0, length).fill(0));
+  };
   for (const piece of computation.cut(slab)) {
     const run = runWithin(slab, piece.slab);
-    const outputs = run ? results.map((values) => values.subarray(...run)) : arraysFor(piece.slab);
+    const outputs = run
+      ? results.map((values) => values.subarray(...run))
+      : sparesFor(product(piece.slab.count));
     await piece.compute(outputs, queue);
     if (!run)
       outputs.forEach((values, s) => copyCommon({ ...piece.slab, values }, { ...slab, values: results[s] }));

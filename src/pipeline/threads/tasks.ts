@@ -16,6 +16,8 @@ const VALUES_PER_TASK = 2 ** 21;
 const TASKS_AHEAD = 3;
 /** Larger results wait only one to a thread: their tasks are long enough to spare the queue. */
 const LARGE_RESULT_BYTES = 2 ** 23;
+/** One for each of two threads, and one for the result that is being written. */
+const FEWEST_ROOMS = 3;
 /** A float32, and its copy in the reader. */
 const BYTES_PER_HELD_VALUE = 8;
 
@@ -27,7 +29,11 @@ const costOf = (variable: ComputedVariable): number => Math.max(variable.cost ??
 export function planTasks(variables: readonly ComputedVariable[], { memory, pool }: Resources): Task[] {
   const [first] = variables;
   const bytes = variables.reduce((sum, variable) => sum + bytesPerValue(variable.type), 0);
-  const most = Math.max(1, memory / (pool.threads * TASKS_AHEAD * bytes));
+  const usual = Math.max(1, memory / (pool.threads * TASKS_AHEAD * bytes));
+  // To cut a large chunk is to read its input twice, so fewer threads are better.
+  const chunk = product(first.chunks ?? []);
+  const isKept = chunk * bytes > LARGE_RESULT_BYTES && chunk * bytes * FEWEST_ROOMS <= memory;
+  const most = isKept ? Math.max(usual, chunk) : usual;
   const count = slabShape(first.shape, first.chunks, VALUES_PER_TASK / costOf(first), most);
   const names = variables.map((variable) => variable.name);
   return tileSlabs(first.shape, count).map((slab) => ({ variables: names, slab }));
@@ -60,13 +66,15 @@ export async function* computeTasks(
   const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
   // A long task is read piece by piece, and the pieces follow the input's chunks.
   const held = Math.min(largest, Math.max(BAND_VALUES, CHUNKS_PER_BAND * chunkValues));
-  const fitting = Math.floor(runtime.memory / Math.min(slabBytes, BYTES_PER_HELD_VALUE * held));
-  const threads = series ? expectWork(runtime.pool, { kind: "slabs", costs, fitting }) : 1;
-
   const bytes = tasks.reduce(
     (most, { variables, slab }) => Math.max(most, roomNeeded(dataset.variables.get(variables[0])!, slab)),
     0,
   );
+  const fitting = Math.floor(
+    Math.min(runtime.memory / Math.min(slabBytes, BYTES_PER_HELD_VALUE * held), runtime.memory / bytes - 1),
+  );
+  const threads = series ? expectWork(runtime.pool, { kind: "slabs", costs, fitting }) : 1;
+
   const ahead = threads * (bytes > LARGE_RESULT_BYTES ? 1 : TASKS_AHEAD);
   // One thread starts no task before the last result has been used.
   const rooms = reusesResults ? createRooms(threads === 1 ? 1 : ahead + 1, bytes) : [];

@@ -61,9 +61,15 @@ export class BandReducer {
     this.#crop = cropWeights(weights, band);
   }
 
-  /** The values held for each slice. */
+  /** The values held for each slice: of the source, or the results if those are more. */
   costOf(input: GridInput): number {
-    return cutoutCost(this.#cutoutOf(input));
+    return Math.max(cutoutCost(this.#cutoutOf(input)), product(this.band.count));
+  }
+
+  /** The boxes of the source that it reads. */
+  boxesOf(input: GridInput): Slab[] {
+    const { box, tiles } = this.#cutoutOf(input);
+    return box ? [box] : tiles.map((tile) => tile.box);
   }
 
   /** Fills one output for each statistic, from the slices that `slices` picks along the other dimensions. */
@@ -103,8 +109,9 @@ export class BandReducer {
 
   #cutoutOf({ variable, rank }: GridInput): Cutout {
     const [shape, chunks] = [variable.shape.slice(-rank), variable.chunks?.slice(-rank)];
-    const key = `${shape} ${chunks}`;
-    if (!this.#cutouts.has(key)) this.#cutouts.set(key, planCutout(this.#crop.runs, shape, chunks));
+    const slices = product(variable.chunks?.slice(0, -rank) ?? []);
+    const key = `${shape} ${chunks} ${slices}`;
+    if (!this.#cutouts.has(key)) this.#cutouts.set(key, planCutout(this.#crop.runs, shape, chunks, slices));
     return this.#cutouts.get(key)!;
   }
 }

@@ -2,6 +2,7 @@
 import { product } from "../../../arrays.js";
 import { isFactored, type FactoredMatrix, type SparseMatrix } from "../../../sparse/matrix.js";
 import type { Weights } from "../../../weights/weights.js";
+import { slabShape } from "../slabs.js";
 
 /** The blocks in which a variable is cheapest to read. */
 export interface Blocks {
@@ -36,6 +37,34 @@ export function bandShape({ matrix, target }: Weights, blocks: Blocks, most: num
   const pays = cells >= chunk && (blocks.slices > 1 || entries >= LONG_ROW * matrix.rowCount);
   const bands = pays ? Math.floor(Math.min(matrix.columnCount, entries) / cells) : 1;
   return shape.with(0, Math.ceil(shape[0] / Math.max(bands, 1)));
+}
+
+/** The reducers of a sweep hold a slice of the source between them. A larger one has chunks enough for plain bands. */
+const MOST_SWEPT_CELLS = 2 ** 23;
+/** A sweep's results wait in memory until it ends. */
+const MOST_SWEPT_BYTES = 2 ** 26;
+
+/** The whole chunks that a sweep reads at once. Undefined where a sweep gains nothing, or cannot be had. */
+export function sweptBlock({ matrix, source }: Weights, { cells, slices }: Blocks): number[] | undefined {
+  const { shape, size } = source.grid;
+  const suits = isFactored(matrix) && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
+  return suits ? slabShape(shape, cells, BAND_VALUES / slices, Infinity) : undefined;
+}
+
+/**
+ * The shape of the part of the target that one sweep serves. The chunks between two parts are decoded for both,
+ * so it is cut only for memory, or where a sweep that `isAlone` would leave the other threads nothing to do.
+ */
+export function sweptPart(
+  { source, target }: Weights,
+  block: readonly number[],
+  bytesPerTarget: number,
+  isAlone: boolean,
+): number[] {
+  const { shape, size } = target.grid;
+  const halves = isAlone && source.grid.shape[0] > 2 * block[0];
+  const parts = Math.max(halves ? 2 : 1, Math.ceil((size * bytesPerTarget) / MOST_SWEPT_BYTES));
+  return shape.with(0, Math.ceil(shape[0] / parts));
 }
 
 /** A cutout with the proportions of a chunk cuts the fewest chunks. */

@@ -21,13 +21,19 @@ export interface Cutout {
 /** Cells in a tile: enough to outweigh a call to the reader, and few enough to skip most of a large raster. */
 const TILE_SIDE = 512;
 
-/** Covers the runs with tight boxes, each within one block of the file's chunks. */
-export function planCutout(runs: Runs, shape: readonly number[], chunks?: readonly number[]): Cutout {
+/** Covers the runs with tight boxes, each within one block of the file's chunks, which hold so many slices. */
+export function planCutout(
+  runs: Runs,
+  shape: readonly number[],
+  chunks?: readonly number[],
+  slices = 1,
+): Cutout {
   const size = countCells(runs);
   if (size === product(shape)) return { size, tiles: [], box: { start: shape.map(() => 0), count: shape } };
   const [around] = tilesOf(runs, shape, shape);
   if (around && product(around.box.count) === size) return { size, tiles: [], box: around.box };
-  const side = shape.length === 1 ? TILE_SIDE ** 2 : TILE_SIDE;
+  const cells = TILE_SIDE ** 2 / slices;
+  const side = shape.length === 1 ? cells : Math.sqrt(cells);
   const tileShape = shape.map((_, d) => {
     const chunk = chunks?.[d] ?? 1;
     return d < shape.length - 2 ? chunk : chunk * Math.ceil(side / chunk);

@@ -1,0 +1,135 @@
+import { product } from "../../../arrays.js";
+import type { Slab, Variable } from "../../../formats/dataset.js";
+import { chunksTouched, commonSlab } from "../../../formats/runs.js";
+import { bytesPerValue } from "../../../formats/variables.js";
+import { type FactoredMatrix, isFactored } from "../../../sparse/matrix.js";
+import type { Weights } from "../../../weights/weights.js";
+import { createQueue, type Piece, reducerInput } from "../driver.js";
+import { isSameSlab, joinSlabs, slabShape, tileWithin } from "../slabs.js";
+import { BandReducer, type GridInput, type Reduction, Scratch } from "./band-reducer.js";
+import { BAND_VALUES, bandShape, type Blocks } from "./bands.js";
+import { bandsByBlock, planSweep, type Sweep, Sweeper } from "./sweep.js";
+
+/** Values reduced in one go where the chunks ask for no more: few enough to be still in the cache once read. */
+const BATCH_VALUES = 2 ** 20;
+/** The same for each of the many bands of a sweep, whose reducers all keep their memory. */
+const SWEPT_BATCH_VALUES = 2 ** 16;
+
+/** What is asked of one variable, and how it is best read. */
+interface Request {
+  readonly stored: Variable;
+  readonly reduction: Reduction;
+  readonly input: GridInput;
+  readonly blocks: Blocks;
+  /** The chunks along the dimensions that are not the grid's. */
+  readonly otherChunks: readonly number[];
+  /** The length of the dimension of classes, if there is one. */
+  readonly classes: readonly number[];
+}
+
+interface SweptBands {
+  readonly key: string;
+  readonly reducers: readonly BandReducer[];
+  readonly sweep: Sweep;
+}
+
+/** Cuts some slices of a box of the target into pieces. All variables on a grid share its reducers and buffers. */
+export class SlabCutter {
+  readonly #weights: Weights;
+  readonly #slabBytes: number;
+  readonly #scratch = new Scratch();
+  /** Each piece waits for the one before. */
+  readonly #queue = createQueue();
+  #latestBand: BandReducer | undefined;
+  #latestSweep: SweptBands | undefined;
+  /** For the blocks of a sweep. It is absent while one uses it. */
+  #spareRoom: ArrayBuffer | undefined;
+
+  constructor(weights: Weights, slabBytes: number) {
+    this.#weights = weights;
+    this.#slabBytes = slabBytes;
+  }
+
+  /** Each band reads its own cutout. */
+  *banded(request: Request, slices: Slab, box: Slab): Generator<Piece> {
+    const { input, blocks, otherChunks } = request;
+    // Half of the memory is left for results, and for what a reader holds while it decodes.
+    const most = this.#slabBytes / (2 * bytesPerValue(input.variable.type));
+    for (const band of tileWithin(this.#croppable(box), bandShape(this.#weights, blocks, most))) {
+      if (!this.#latestBand || !isSameSlab(this.#latestBand.band, band))
+        this.#latestBand = new BandReducer(this.#weights, band, this.#scratch);
+      const cost = this.#latestBand.costOf(input);
+      const batch = slabShape(slices.count, otherChunks, BATCH_VALUES / cost, most / cost);
+      yield* this.#pieces(request, this.#latestBand, slices, batch);
+    }
+  }
+
+  /** The bands share one reading of each block, if the memory allows. */
+  *swept(request: Request, slices: Slab, box: Slab, block: readonly number[]): Generator<Piece> {
+    const { stored, input, otherChunks } = request;
+    const { reducers, sweep } = this.#sweepOf(input, box, block);
+    const atOnce = slabShape(
+      input.variable.shape.slice(0, -input.rank),
+      otherChunks,
+      BAND_VALUES / product(block),
+      Infinity,
+    );
+    const bytesPerCell = Math.min(product(slices.count), product(atOnce)) * bytesPerValue(stored.type);
+    if (bytesPerCell * (sweep.blockCells + sweep.stripCells) > this.#slabBytes)
+      return yield* this.banded(request, slices, box);
+
+    const bytes = bytesPerCell * sweep.blockCells;
+    const room =
+      this.#spareRoom && this.#spareRoom.byteLength >= bytes ? this.#spareRoom : new ArrayBuffer(bytes);
+    this.#spareRoom = undefined;
+    for (const chunk of chunksTouched(slices, atOnce)) {
+      const some = commonSlab(chunk, slices);
+      const sweeper = new Sweeper(stored, some, sweep, room);
+      const own = { ...request, input: { ...input, ...reducerInput(sweeper.variable) } };
+      for (const band of sweeper.bands()) {
+        const batch = slabShape(
+          some.count,
+          undefined,
+          SWEPT_BATCH_VALUES / reducers[band].costOf(input),
+          Infinity,
+        );
+        yield* this.#pieces(own, reducers[band], some, batch);
+      }
+    }
+    this.#spareRoom = room;
+  }
+
+  #sweepOf(input: GridInput, box: Slab, block: readonly number[]): SweptBands {
+    const key = `${box.start} ${box.count} ${block} ${input.variable.chunks}`;
+    if (this.#latestSweep?.key === key) return this.#latestSweep;
+    const bands = bandsByBlock(this.#weights.matrix as FactoredMatrix, box, block);
+    const reducers = bands.map((band) => new BandReducer(this.#weights, band, this.#scratch));
+    const boxes = reducers.map((reducer) => reducer.boxesOf(input));
+    return (this.#latestSweep = {
+      key,
+      reducers,
+      sweep: planSweep(boxes, this.#weights.source.grid.shape, block),
+    });
+  }
+
+  *#pieces(
+    { input, reduction, classes }: Request,
+    reducer: BandReducer,
+    slices: Slab,
+    batchShape: readonly number[],
+  ): Generator<Piece> {
+    for (const batch of tileWithin(slices, batchShape)) {
+      yield {
+        slab: joinSlabs([batch, { start: classes.map(() => 0), count: classes }, reducer.band]),
+        compute: (outputs) => this.#queue(() => reducer.reduce(input, batch, reduction, outputs)),
+      };
+    }
+  }
+
+  /** Only a factored matrix can be cropped within the target's rows. */
+  #croppable(box: Slab): Slab {
+    if (isFactored(this.#weights.matrix)) return box;
+    const { shape } = this.#weights.target.grid;
+    return { start: shape.map(() => 0).with(0, box.start[0]), count: shape.with(0, box.count[0]) };
+  }
+}

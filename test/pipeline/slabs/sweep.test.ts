@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { bytesOf } from "../../../src/formats/bytes.js";
+import { chunksTouched } from "../../../src/formats/runs.js";
+import { wholeSlab } from "../../../src/formats/variables.js";
+import { namedGrid } from "../../../src/grids/generate/named-grid.js";
+import { computeSlab } from "../../../src/pipeline/slabs/driver.js";
+import { overSpace } from "../../../src/pipeline/slabs/space/compute.js";
+import { buildWeights } from "../../../src/weights/build.js";
+import { variable } from "../../support/files.js";
+import { lattice, steps } from "../../weight-files/samples.js";
+
+const SIZES = { time: 260, lat: 120, lon: 240 };
+/** Two by two in space, and too large to be read two at once. The second along time is short. */
+const CHUNKS = [256, 70, 130];
+const SOURCE = lattice(steps(0, 1.5, 240), steps(89.25, -1.5, 120));
+
+const shorts = new Int16Array(260 * 120 * 240);
+for (let i = 0; i < shorts.length; i++) shorts[i] = i % 13 ? Math.imul(i, 7919) >> 3 : -1;
+const PACKED = variable("v", SIZES, shorts, {
+  scale_factor: Float32Array.of(0.1),
+  _FillValue: Int16Array.of(-1),
+});
+
+async function regrid(weights, reduction, chunks?, slabBytes = 2 ** 27) {
+  const decoded = [];
+  const read = (slab, into) => {
+    for (const { start } of chunksTouched(slab, CHUNKS)) decoded.push(String(start));
+    return PACKED.read(slab, into);
+  };
+  const field = overSpace(weights, ["lat", "lon"], slabBytes)({ ...PACKED, chunks, read }, reduction);
+  const results = await computeSlab(field, wholeSlab(field.shape));
+  return { bytes: Buffer.concat(results.map(bytesOf)), decoded };
+}
+
+test.each([
+  ["a grid that runs the other way and straddles the seam", namedGrid("r50x25"), {}, ["mean", "sum"]],
+  ["a box across four chunks", namedGrid("2deg", { bbox: [150, -30, 220, 10] }), {}, ["mean", "max"]],
+  ["bilinear values", namedGrid("r50x25"), { method: "bilinear" }, ["mean"]],
+  [
+    "the second order",
+    namedGrid("2deg", { bbox: [186, -20, 204, -10] }),
+    { method: "second-order" },
+    ["mean"],
+  ],
+])("chunks that span time are read once and change no bit, for %s", async (_, target, options, stats) => {
+  const weights = buildWeights(SOURCE, target, options);
+  const { bytes, decoded } = await regrid(weights, { stats }, CHUNKS);
+  expect(decoded).toHaveLength(8);
+  expect(new Set(decoded).size).toBe(8);
+  expect(bytes.equals((await regrid(weights, { stats })).bytes)).toBe(true);
+});
+
+test("where a chunk does not fit in memory, the values are still the same", async () => {
+  const weights = buildWeights(SOURCE, namedGrid("r50x25"));
+  const [cramped, plain] = [
+    await regrid(weights, { stats: ["mean"] }, CHUNKS, 2 ** 21),
+    await regrid(weights, { stats: ["mean"] }),
+  ];
+  expect(cramped.bytes.equals(plain.bytes)).toBe(true);
+});
