@@ -1,5 +1,6 @@
 /** Whole processes, file to file, in turn with CDO. */
-import { readFileSync, rmSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { openDataset } from "../src/node.js";
 import {
@@ -21,6 +22,10 @@ const monthly = (stat: string): string[][] => [
   ["resample", "year.nc", "--period", "month", "--time-stat", stat],
   [`mon${stat}`, "year.nc"],
 ];
+const saved = (weights: string): string[][] => [
+  ["regrid", "hexagons.nc", "--weights", weights],
+  ["remap,quarter.nc,cdo-weights.nc", "hexagons.nc"],
+];
 
 export const WORKLOADS = {
   "Grid to grid": regrid("fine.nc", "coarse.nc"),
@@ -28,6 +33,11 @@ export const WORKLOADS = {
   "Curvilinear to grid": regrid("curvilinear.nc", "coarse.nc"),
   "Mesh to mesh": regrid("hexagons.nc", "cube.nc"),
   "A year of days": regrid("year.nc", "coarse.nc"),
+  "A deflated month": regrid("month.nc", "coarse.nc"),
+  // CDO would decode each chunk again for every step.
+  "Chunks that span time": regrid("spanning.nc", "coarse.nc").slice(0, 1),
+  "Our saved weights": saved("our-weights.nc"),
+  "CDO's saved weights": saved("cdo-weights.nc"),
   "Monthly means": monthly("mean"),
   "Monthly maxima": monthly("max"),
 };
@@ -35,23 +45,53 @@ export const WORKLOADS = {
 /** Both write float32, and CDO treats the edges of cells a little differently. */
 const AGREEMENT = 1e-4;
 
+/** The inputs that other programs make of ours, each but for the output's name. */
+function derivedInputs(rows: number, columns: number): Record<string, string[]> {
+  const chunks = `time/62,lat/${Math.floor(rows / 4) + 1},lon/${Math.ceil(columns / 4)}`;
+  return {
+    "our-weights.nc": [...POLYREGRID, "weights", "hexagons.nc", "--to", "quarter.nc", "-o"],
+    "cdo-weights.nc": ["cdo", "-s", "gencon,quarter.nc", "hexagons.nc"],
+    "spanning.nc": ["nccopy", "-h", "1G", "-c", chunks, "month.nc"],
+  };
+}
+
+/** Returns those that cannot be made, since their program is not installed. */
+async function deriveInputs(folder: string): Promise<string[]> {
+  const month = await openDataset(join(folder, "month.nc"));
+  const [, rows, columns] = month.variables.get("field")!.shape;
+  month.close();
+  const absent: string[] = [];
+  for (const [name, words] of Object.entries(derivedInputs(rows, columns))) {
+    if (existsSync(join(folder, name))) continue;
+    if (spawnSync(words[0], ["--version"]).error) absent.push(name);
+    else {
+      runProcess([...words, "part.nc"], folder);
+      renameSync(join(folder, "part.nc"), join(folder, name));
+    }
+  }
+  return absent;
+}
+
 export async function benchFiles(folder: string, threads: number, repeats: number): Promise<void> {
   const rows: string[][] = [];
+  const absent = await deriveInputs(folder);
   for (const [name, [ours, theirs]] of Object.entries(WORKLOADS)) {
+    if (ours.some((word) => absent.includes(word))) continue;
+    const hasPeer = hasCdo && theirs !== undefined;
     const ourRuns: Usage[] = [];
     const cdoRuns: Usage[] = [];
     for (let repeat = 0; repeat < repeats; repeat++) {
       for (const output of ["ours.nc", "cdo.nc"]) rmSync(join(folder, output), { force: true });
       const words = [...POLYREGRID, ...ours, "--threads", `${threads}`, "-o", "ours.nc"];
       ourRuns.push(runProcess(words, folder, { POLYREGRID_TIMINGS: "timings.json" }));
-      if (hasCdo) cdoRuns.push(runProcess(["cdo", "-s", "-P", `${threads}`, ...theirs, "cdo.nc"], folder));
+      if (hasPeer) cdoRuns.push(runProcess(["cdo", "-s", "-P", `${threads}`, ...theirs, "cdo.nc"], folder));
     }
     const timings = JSON.parse(readFileSync(join(folder, "timings.json"), "utf8"));
     const split = ["reading", "building", "applying", "writing"].map((activity) =>
       timings[activity].toFixed(2),
     );
     const ratio = median(cdoRuns.map((run, k) => run.seconds / ourRuns[k].seconds));
-    const peer = hasCdo
+    const peer = hasPeer
       ? [showUsage(medianUsage(cdoRuns)), ratio.toFixed(1), await difference(folder, name)]
       : ["", "", ""];
     rows.push([name, showUsage(medianUsage(ourRuns)), ...peer, ...split]);

@@ -16,7 +16,7 @@ const LAT = { standard_name: "latitude", units: "degrees_north" };
 export function writeInputs(folder: string, scale: number): Promise<unknown> {
   const n = (size: number): number => Math.max(2, 2 * Math.round((size * scale) / 2));
   const regular = (nx: number) => (): Grid => namedGrid(`r${n(nx)}x${n(nx / 2)}`);
-  const inputs: [string, () => Grid, number?][] = [
+  const inputs: [string, () => Grid, number?, number?][] = [
     ["fine.nc", regular(3600)],
     ["quarter.nc", regular(1440)],
     ["coarse.nc", regular(512)],
@@ -24,10 +24,13 @@ export function writeInputs(folder: string, scale: number): Promise<unknown> {
     ["cube.nc", () => namedGrid(`cs${n(192)}`)],
     ["curvilinear.nc", () => band(n(1440), n(600), 75, 37)],
     ["year.nc", regular(1440), 365],
+    ["month.nc", regular(1440), 124, 1],
   ];
   const absent = inputs.filter(([name]) => !existsSync(join(folder, name)));
   return Promise.all(
-    absent.map(([name, grid, days]) => writeField(join(folder, name), grid() as AnyGrid, days)),
+    absent.map(([name, grid, days, compress]) =>
+      writeField(join(folder, name), grid() as AnyGrid, days, compress),
+    ),
   );
 }
 
@@ -49,8 +52,11 @@ function coordinatesOf(grid: AnyGrid): Variable[] {
   ];
 }
 
-/** One smooth field with waves in both directions, which rises a little from day to day. */
-async function writeField(path: string, grid: AnyGrid, days?: number): Promise<void> {
+/** A little noise and 16 significant bits, which compress about as a reanalysis does. */
+const roughen = (value: number): number => Math.round((value + Math.random() / 25) * 2 ** 14) / 2 ** 14;
+
+/** One smooth field with waves in both directions, which rises a little from day to day. Compressed, it is rough too. */
+async function writeField(path: string, grid: AnyGrid, days?: number, compress = 0): Promise<void> {
   const coordinates = coordinatesOf(grid);
   const cells = [...new Set(coordinates.slice(0, 2).flatMap((variable) => variable.dimensions))];
   if (days) {
@@ -74,7 +80,7 @@ async function writeField(path: string, grid: AnyGrid, days?: number): Promise<v
   );
 
   const schema = datasetOf([...coordinates, field], { unlimited: ["time"] });
-  const writer = await createDataset(`${path}.part`, schema);
+  const writer = await createDataset(`${path}.part`, schema, { compress });
   for (const variable of coordinates)
     await writer.write(variable.name, wholeSlab(variable.shape), await variable.read());
   for (let day = 0; day < (days ?? 1); day++) {
@@ -82,7 +88,7 @@ async function writeField(path: string, grid: AnyGrid, days?: number): Promise<v
     await writer.write(
       "field",
       slab,
-      values.map((value) => value + day / 100),
+      values.map((value) => (compress ? roughen(value + day / 100) : value + day / 100)),
     );
   }
   await writer.finish();

@@ -9,6 +9,7 @@ const TWINS: [string, string, (keyof typeof WORKLOADS)[]][] = [
   ["Following", "smallCellKernel", ["Mesh to grid", "Curvilinear to grid"]],
   ["Products", "createSimdLoops", ["A year of days", "Monthly means"]],
   ["Extremes", "createSimdLoops", ["Monthly maxima"]],
+  ["Inflating", "createInflater", ["A deflated month"]],
 ];
 
 /** Denies those functions their memory, as a platform might, and leaves a file to show that it did. */
