@@ -1,12 +1,11 @@
 import { PolyregridError } from "../errors.js";
 import type { Dataset, Variable } from "../formats/dataset.js";
 import { textAttribute } from "../formats/variables.js";
-import type { RegionId } from "../grids/grid.js";
 import type { Placement } from "../grids/regions/build.js";
 import { loadProjection } from "./layouts/frame.js";
 import { namesIn, namesOf, variablesNamed } from "./layouts/layout.js";
 import type { FoundGrid, GridHints } from "./named-grid.js";
-import { readTexts } from "./time/axis.js";
+import { readLabels } from "./read-labels.js";
 import { isNumeric, unpackVariable } from "./unpack.js";
 
 /** The regions of each container of CF polygon geometries, such as `aggregate` and GDAL write. */
@@ -87,11 +86,6 @@ async function placementOf(x: Variable, mapping: Variable | undefined, hints: Gr
     hints.crs ?? (mapping && (textAttribute(mapping, "crs_wkt") ?? textAttribute(mapping, "spatial_ref")));
   if (crs === undefined) return { planar: !textAttribute(x, "units")?.startsWith("degree") };
   return { projection: await loadProjection(crs) };
-}
-
-export async function readLabels(variable: Variable): Promise<RegionId[]> {
-  if (!isNumeric(variable)) return (await readTexts(variable)).map((text) => text || null);
-  return Array.from(await unpackVariable(variable).read(), (value) => (Number.isNaN(value) ? null : value));
 }
 
 /** The coordinates of a GeoJSON MultiPolygon for each geometry, or undefined if the counts disagree. */

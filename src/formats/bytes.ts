@@ -34,6 +34,14 @@ export function unpaddedText(bytes: Buffer): string {
   return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1", 0, end);
 }
 
+/** Strings of `size` bytes each, which end at their first zero. */
+export function fixedStrings(bytes: Buffer, size: number): string[] {
+  return Array.from({ length: bytes.length / size }, (_, i) => {
+    const text = bytes.subarray(i * size, (i + 1) * size);
+    return unpaddedText(text.includes(0) ? text.subarray(0, text.indexOf(0)) : text);
+  });
+}
+
 /** The array to read a slab into: the one offered, if it fits. */
 export function arrayFor(type: DataType, slab: Slab, offered: Values | undefined, what: string): Values {
   const length = product(slab.count);

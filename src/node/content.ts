@@ -1,7 +1,7 @@
 /** A program's own arrays as a dataset. */
 import { isList, isSameOrder, readOptions, requireType, shown } from "../arguments.js";
 import { type Numbers, product } from "../arrays.js";
-import { boundsOfAxis } from "../conventions/describe/axes.js";
+import { boundPairsOf } from "../conventions/describe/axes.js";
 import type { NamedGrid } from "../conventions/named-grid.js";
 import { withoutAttributes } from "../conventions/unpack.js";
 import { PolyregridError } from "../errors.js";
@@ -101,14 +101,14 @@ function coordinateVariables(name: string, given: Steps | DescribedSteps): Varia
   const attributes = withoutAttributes(attributesOf(own, name), ["bounds", "climatology", "formula_terms"]);
   if ((values as Grid | undefined)?.kind === "axis") {
     const axis = requireGrid(values as Grid, name) as Axis | TimeAxis;
-    if (!("calendar" in axis)) return coordinate(name, axis.centres, attributes, boundsOfAxis(axis));
+    if (!("calendar" in axis)) return coordinate(name, axis.centres, attributes, boundPairsOf(axis));
     const time = {
       standard_name: "time",
       units: "seconds since 1970-01-01",
       calendar: axis.calendar,
       axis: "T",
     };
-    return coordinate(name, axis.lower, { ...attributes, ...time }, boundsOfAxis(axis));
+    return coordinate(name, axis.lower, { ...attributes, ...time }, boundPairsOf(axis));
   }
   const list = isList(values) ? Array.from<unknown>(values) : [];
   const dimensions = [{ name, size: list.length }];

@@ -13,7 +13,7 @@ export function coordinateAttributes(axis: "x" | "y", spherical: boolean, units?
 }
 
 /** Two bounds for each cell, in the direction of the axis and on the same turn as its centre. */
-export function boundsOfAxis({ lower, upper, centres, size, period }: Axis): Float64Array {
+export function boundPairsOf({ lower, upper, centres, size, period }: Axis): Float64Array {
   const falling = lower[size - 1] < lower[0];
   const bounds = new Float64Array(2 * size);
   for (let i = 0; i < size; i++) {
@@ -56,7 +56,7 @@ export function describeAxes(
       boundsName: names[`${axis}Bounds`],
       attributes: { ...coordinateAttributes(axis, grid.spherical, names.units), axis: axis.toUpperCase() },
       centres: grid[axis].centres,
-      bounds: boundsOfAxis(grid[axis]),
+      bounds: boundPairsOf(grid[axis]),
     };
     return coordinateWithBounds(toWrite, dimension, namer);
   });

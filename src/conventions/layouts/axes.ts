@@ -4,7 +4,7 @@ import { textAttribute } from "../../formats/variables.js";
 import type { Axis, RectilinearGrid } from "../../grids/grid.js";
 import { placeAxes } from "../../grids/projected.js";
 import { buildRectilinear } from "../../grids/axes/rectilinear.js";
-import { boundsOfAxis } from "../describe/axes.js";
+import { boundPairsOf } from "../describe/axes.js";
 import { mappingOf } from "../grid-mapping.js";
 import type { GridNames, ProjectedNames, SavedAxis, SavedVariable } from "../named-grid.js";
 import { boundsOf, readAxisBounds } from "./bounds.js";
@@ -119,7 +119,7 @@ function saveAxes(pair: Pair, grid: RectilinearGrid, frame: Frame, mapping: Save
         ...(!(letter === "x" && passesForLongitude) && { axis: letter.toUpperCase() }),
       },
       centres: Array.from(axis.centres, (value) => value / scale),
-      bounds: Array.from(boundsOfAxis(axis), (value) => value / scale),
+      bounds: Array.from(boundPairsOf(axis), (value) => value / scale),
     };
   };
   return { mapping, x: save(pair.x, grid.x, "x", "longitude"), y: save(pair.y, grid.y, "y", "latitude") };

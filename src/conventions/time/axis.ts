@@ -7,6 +7,7 @@ import { parseDate } from "../../time/parse-date.js";
 import type { Steps } from "../../time/steps.js";
 import { decodeTimes, givesDates, type TimeNumbers } from "../../time/units.js";
 import { variablesNamed } from "../layouts/layout.js";
+import { readTexts } from "../read-labels.js";
 import { bestByDimension } from "../rewrite.js";
 import { isNumeric } from "../unpack.js";
 
@@ -82,20 +83,6 @@ export function inVariable<T>(dataset: Dataset, name: string, action: () => T): 
     if (!hasCode(error, "bad-time")) throw error;
     throw withContext(error, (message) => `${dataset.path}, variable ${name}: ${message}`);
   }
-}
-
-/** The strings of a variable of text, one for each index of its first dimension. */
-export async function readTexts(variable: Variable): Promise<string[]> {
-  const values = await variable.read();
-  if (Array.isArray(values)) return values;
-  const [count, width] = variable.shape;
-  const decoder = new TextDecoder();
-  return Array.from({ length: count }, (_, i) =>
-    decoder
-      .decode((values as Uint8Array).slice(i * width, (i + 1) * width))
-      .replace(/\0.*/s, "")
-      .trim(),
-  );
 }
 
 async function readInstants(

@@ -7,7 +7,8 @@ import { periodIntervals } from "../../time/intervals.js";
 import { parseUtcOffset } from "../../time/parse-date.js";
 import { parseSpan } from "../../time/spans.js";
 import { firstOverlap, intervalsOfBounds } from "../../time/steps.js";
-import { findTimeCoordinates, hasDates, readTexts, readTimes } from "./axis.js";
+import { readTexts } from "../read-labels.js";
+import { findTimeCoordinates, hasDates, readTimes } from "./axis.js";
 
 /** The variable that holds the names of a time dimension's periods, if they were asked for. */
 export const labelVariableName = (dimension: string): string => `${dimension}_label`;

@@ -1,7 +1,7 @@
 /** A grid from its name, with what is needed to write it. */
 import type { Numbers } from "../../arrays.js";
 import { defaultNames } from "../../conventions/describe-grid.js";
-import { boundsOfAxis } from "../../conventions/describe/axes.js";
+import { boundPairsOf } from "../../conventions/describe/axes.js";
 import { findGrid } from "../../conventions/find-grids.js";
 import { loadProjection } from "../../conventions/layouts/frame.js";
 import { healpixMapping } from "../../conventions/layouts/meshes/healpix.js";
@@ -122,8 +122,8 @@ function axesOnMap({ x, y }: Pick<ProjectedRaster, "x" | "y">, map: Projection):
   const prefix = map.definition.parameters.proj === "longlat" ? "" : "r";
   const along = (axis: Axis, letter: string, angle: string, units: string): Variable[] =>
     map.metresPerUnit
-      ? coordinate(letter, axis.centres, { axis: letter.toUpperCase() }, boundsOfAxis(axis))
-      : coordinate(prefix + angle, axis.centres, { units }, boundsOfAxis(axis));
+      ? coordinate(letter, axis.centres, { axis: letter.toUpperCase() }, boundPairsOf(axis))
+      : coordinate(prefix + angle, axis.centres, { units }, boundPairsOf(axis));
   return [...along(x, "x", "lon", "degrees_east"), ...along(y, "y", "lat", "degrees_north")];
 }
 

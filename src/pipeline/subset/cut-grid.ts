@@ -1,6 +1,6 @@
 /** The part of a grid that some picks leave, and whether another grid has those very cells. */
 import { product } from "../../arrays.js";
-import { boundsOfAxis } from "../../conventions/describe/axes.js";
+import { boundPairsOf } from "../../conventions/describe/axes.js";
 import type { NamedGrid, SavedAxis } from "../../conventions/named-grid.js";
 import { wholeTurns } from "../../geometry/angles.js";
 import { nodeAt } from "../../grids/corners.js";
@@ -64,7 +64,7 @@ function cutAxis(axis: Axis, indices: Int32Array): Axis {
 
 /** Angles are saved as the axis has them, and lengths in the file's own units. */
 function cutSavedAxis(saved: SavedAxis, indices: Int32Array, axis: Axis): SavedAxis {
-  if (axis.period) return { ...saved, centres: [...axis.centres], bounds: [...boundsOfAxis(axis)] };
+  if (axis.period) return { ...saved, centres: [...axis.centres], bounds: [...boundPairsOf(axis)] };
   const bounds = [...indices].flatMap((index) => saved.bounds.slice(2 * index, 2 * index + 2));
   return { ...saved, centres: [...gather(saved.centres, indices)], bounds };
 }

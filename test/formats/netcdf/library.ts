@@ -5,7 +5,7 @@ import { PolyregridError } from "../../../src/errors.js";
 import type { Attribute, Attributes, DataType, Slab, Values } from "../../../src/formats/dataset.js";
 import { damagedFile } from "../../../src/formats/file-errors.js";
 import { bytesPerValue, copyCommon, createValues } from "../../../src/formats/variables.js";
-import { bytesOf, unpaddedText, valuesFromBytes } from "../../../src/formats/bytes.js";
+import { bytesOf, fixedStrings, unpaddedText, valuesFromBytes } from "../../../src/formats/bytes.js";
 import { fillValueOf } from "../../../src/formats/fill-values.js";
 import { chunksTouched, commonSlab } from "../../../src/formats/runs.js";
 import {
@@ -15,7 +15,7 @@ import {
   type Hdf5Object,
   objectOf,
 } from "../../../src/formats/netcdf/hdf5/model.js";
-import { attributeOf, CLASS, dataTypeOf, fixedStrings } from "../../../src/formats/netcdf/hdf5/types.js";
+import { attributeOf, CLASS, dataTypeOf } from "../../../src/formats/netcdf/hdf5/types.js";
 
 type Metadata = h5.Dataset["metadata"];
 

@@ -13,14 +13,6 @@ export function dataTypeOf(typeClass: number, size: number, signed: boolean): Da
   return `${signed ? "" : "u"}int${8 * size}` as DataType;
 }
 
-/** Strings of `size` bytes each, which end at their first zero. */
-export function fixedStrings(bytes: Buffer, size: number): string[] {
-  return Array.from({ length: bytes.length / size }, (_, i) => {
-    const text = bytes.subarray(i * size, (i + 1) * size);
-    return unpaddedText(text.includes(0) ? text.subarray(0, text.indexOf(0)) : text);
-  });
-}
-
 /** Characters and a lone string both become plain text. */
 export function attributeOf(type: DataType, values: Values): Attribute {
   if (type === "char") return unpaddedText(bytesOf(values));

@@ -1,8 +1,8 @@
 /** The centres of a dataset's cells, or its stations, as bare points. */
 import { findGrid } from "../../../conventions/find-grids.js";
-import { readLabels } from "../../../conventions/find-regions.js";
 import { findPairs, requireVariable } from "../../../conventions/layouts/pairs.js";
 import type { GridHints, NamedGrid, RegionNames } from "../../../conventions/named-grid.js";
+import { readLabels } from "../../../conventions/read-labels.js";
 import { unusedName, withVariables } from "../../../conventions/rewrite.js";
 import { isNumeric } from "../../../conventions/unpack.js";
 import { PolyregridError } from "../../../errors.js";

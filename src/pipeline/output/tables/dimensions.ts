@@ -1,4 +1,5 @@
-import { findTimeCoordinates, readTexts } from "../../../conventions/time/axis.js";
+import { readTexts } from "../../../conventions/read-labels.js";
+import { findTimeCoordinates } from "../../../conventions/time/axis.js";
 import { timeLabels } from "../../../conventions/time/labels.js";
 import { isNumeric, unpackVariable } from "../../../conventions/unpack.js";
 import { listFirst, PolyregridError, type Warn } from "../../../errors.js";

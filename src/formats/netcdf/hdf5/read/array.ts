@@ -1,11 +1,10 @@
 import { product } from "../../../../arrays.js";
 import type { Attributes, DataType } from "../../../dataset.js";
-import { bytesOf, swapBytes } from "../../../bytes.js";
+import { bytesOf, fixedStrings, swapBytes } from "../../../bytes.js";
 import { toHalf } from "../../../codecs/half.js";
 import { fillValueOf } from "../../../fill-values.js";
 import { MESSAGE, UNDEFINED } from "../codes.js";
 import { type Hdf5Array, type Hdf5Object, objectOf } from "../model.js";
-import { fixedStrings } from "../types.js";
 import { type Cursor, expect } from "./cursor.js";
 import { parseType, type StoredType } from "./datatype.js";
 import { externalReader } from "./external.js";

@@ -1,8 +1,8 @@
 import { product } from "../../../../arrays.js";
 import type { Attribute } from "../../../dataset.js";
-import { unpaddedText, valuesFromBytes } from "../../../bytes.js";
+import { fixedStrings, unpaddedText, valuesFromBytes } from "../../../bytes.js";
 import { MESSAGE, padToEight } from "../codes.js";
-import { attributeOf, fixedStrings } from "../types.js";
+import { attributeOf } from "../types.js";
 import { type Cursor, expect } from "./cursor.js";
 import { parseType, type StoredType } from "./datatype.js";
 import type { GlobalHeaps } from "./global-heap.js";
