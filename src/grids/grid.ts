@@ -100,7 +100,12 @@ export interface RegionGrid extends Grid {
   readonly cellStarts: Int32Array;
   readonly ids: readonly RegionId[];
   /** The same cells in the CRS that they came in, unless that is longitude and latitude. It is not saved with weights. */
-  readonly own?: { readonly crs: string; readonly outlines: RegionGrid };
+  readonly own?: {
+    readonly crs: string;
+    readonly outlines: RegionGrid;
+    /** Whether the longitudes and latitudes are computed only when one of the four arrays is first read. */
+    readonly isDeferred?: boolean;
+  };
 }
 
 /** Places with no area, such as stations. */

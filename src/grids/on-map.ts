@@ -39,7 +39,7 @@ export function inverseFor(x: Float64Array, y: Float64Array, projection: Project
   return liesOnMap(rangeOf(x), rangeOf(y), projection) ? unchecked.toLonLat : toLonLat;
 }
 
-function rangeOf(values: Float64Array): number[] {
+export function rangeOf(values: Float64Array): number[] {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
     if (values[i] < low) low = values[i];

@@ -29,7 +29,9 @@ export function describeRegions(
     ...column,
     as: namer.variable(legalName(column.name)),
   }));
-  const geometry = grid.x.length > 0 ? geometryVariables(grid, names, dimension, namer) : [];
+  // Outlines are deferred only for a table, which takes none from here.
+  const geometry =
+    !grid.own?.isDeferred && grid.x.length > 0 ? geometryVariables(grid, names, dimension, namer) : [];
   // GDAL takes the variables that name the container as the features' fields.
   const link: Attributes = geometry.length > 0 ? { geometry: geometry[0].name } : {};
   const labels = columns.map(({ name, labels, as }) =>

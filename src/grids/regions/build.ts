@@ -32,6 +32,8 @@ export interface RegionSettings extends Placement {
   readonly dissolve?: boolean;
   /** How the user can give a CRS, for the error when the coordinates cannot be degrees. */
   readonly crsRemedy?: string;
+  /** Whether to unproject only when that is needed. The regions must all lie on their map. */
+  readonly defers?: boolean;
 }
 
 export interface BuiltRegions {
@@ -50,12 +52,15 @@ export function buildRegions(
 ): BuiltRegions {
   const rings = new DraftBuilder();
   for (const feature of features) rings.add(feature?.geometry);
-  const building = regionBuilding(features, rings, settings, warn);
-  for (let step = building.next(); ;) {
+  return mendedHere(regionBuilding(features, rings, settings, warn), settings.projection);
+}
+
+/** Does on this thread all the work that is yielded. */
+function mendedHere<T>(work: Generator<Mending, T, readonly Mended[]>, projection?: Projection): T {
+  for (let step = work.next(); ;) {
     if (step.done) return step.value;
-    const mending = step.value;
-    const mend = chunkMender(mending, settings.projection);
-    step = building.next(mending.chunkStarts.slice(1).map((_, chunk) => mend(chunk)));
+    const mend = chunkMender(step.value, projection);
+    step = work.next(step.value.chunkStarts.slice(1).map((_, chunk) => mend(chunk)));
   }
 }
 
@@ -69,6 +74,7 @@ export function* regionBuilding(
     dissolve,
     planar,
     projection,
+    defers,
     antimeridian = "auto",
     crsRemedy = LIBRARY_REMEDY,
   }: RegionSettings,
@@ -114,18 +120,31 @@ export function* regionBuilding(
   if (projection && !projection.isGeographic && !planar) {
     const { crs } = projection;
     const chunkStarts = chunksOf(own, undefined, UNPROJECTED_CHUNK_VERTICES);
-    const placed = yield* mended({ kind: "unproject", crs, draft: own, chunkStarts });
-    const lost = [...ids.keys()].filter((region) => isEmpty(placed, region) && !isEmpty(own, region));
-    grid = { ...gridOf(placed, ids, true), own: { crs, outlines: gridOf(emptied(own, lost), ids, false) } };
+    const placing = mended({ kind: "unproject", crs, draft: own, chunkStarts });
+    if (defers) grid = deferredGrid(gridOf(own, ids, false), crs, () => mendedHere(placing, projection));
+    else {
+      const placed = yield* placing;
+      const lost = [...ids.keys()].filter((region) => isEmpty(placed, region) && !isEmpty(own, region));
+      grid = { ...gridOf(placed, ids, true), own: { crs, outlines: gridOf(emptied(own, lost), ids, false) } };
+    }
   }
   const outside = faults.get("regions-outside-crs");
   for (let region = 0; region < ids.length; region++) {
-    if (isEmpty(grid, region) && !outside?.has(region)) note(region, "empty-regions");
+    if (isEmpty(grid.own?.outlines ?? grid, region) && !outside?.has(region)) note(region, "empty-regions");
   }
   const sorted = [...faults].map(([fault, regions]) => [fault, [...regions].sort((a, b) => a - b)] as const);
   for (const [fault, regions] of sorted.sort((a, b) => a[1][0] - b[1][0]))
     warnOfRegions(fault, regions, names, warn);
   return { grid, members };
+}
+
+/** Copying it, as for a worker, reads its arrays and so gives an ordinary grid. */
+function deferredGrid(outlines: RegionGrid, crs: string, unproject: () => Draft): RegionGrid {
+  let placed: Draft | undefined;
+  const grid = { ...outlines, spherical: true, own: { crs, outlines, isDeferred: true } };
+  for (const name of ["x", "y", "ringStarts", "cellStarts"] as const)
+    Object.defineProperty(grid, name, { get: () => (placed ??= unproject())[name] });
+  return grid;
 }
 
 const isEmpty = ({ cellStarts }: Pick<Draft, "cellStarts">, cell: number): boolean =>

@@ -31,7 +31,7 @@ export async function regrid(
   const opening = { ...runtime, warn: doubts.warn };
   await withSource(paths, { ...asked.hints, prepare }, opening, async (opened) => {
     const { source, variables, origins, finish } = await addStepsAround(opened, asked, runtime.warn);
-    const weights = await findWeights(source, options, opening);
+    const weights = await findWeights(source, options, opening, isTable);
     await doubts.settle(weights);
 
     const { stats, rules, fill } = asked;

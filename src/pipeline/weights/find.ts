@@ -13,12 +13,14 @@ import {
   streamPair,
   warnOfCoverage,
 } from "./pair.js";
+import { FEW_PIXELS } from "./streamed.js";
 
 /** Loads or builds weights for the data's grids. */
 export async function findWeights(
   source: Source,
   options: RegridOptions,
   runtime: Runtime,
+  isTable = false,
 ): Promise<SourceWeights> {
   const { weights, to } = options;
   if (weights !== undefined) {
@@ -36,11 +38,12 @@ export async function findWeights(
   }
   const early = await source.earlyTarget?.();
   for (const warning of early?.warnings ?? []) runtime.warn(warning);
+  const [{ grid }] = source.grids;
   const target = await runtime.stopwatch.time("reading", () =>
     openTargetGrid(
       to!,
-      { ...options, help: regionHelp(runtime) },
-      source.grids[0].grid,
+      { ...options, help: regionHelp(runtime, isTable && grid.size > FEW_PIXELS ? grid : undefined) },
+      grid,
       runtime.warn,
       early && (async () => early.named),
     ),

@@ -30,8 +30,9 @@ export function warnOfRegionsOutside(
   { atCentres = false, isFilled = false } = {},
 ): void {
   if (grid.kind !== "regions") return;
+  const { cellStarts } = grid.own?.outlines ?? grid;
   const isOutside = (region: number): boolean =>
-    !isReached(region) && grid.cellStarts[region] < grid.cellStarts[region + 1] && mask?.[region] !== 0;
+    !isReached(region) && cellStarts[region] < cellStarts[region + 1] && mask?.[region] !== 0;
   const outcome = isFilled
     ? "take the nearest value, unless that is beyond --max-distance"
     : "will have missing values";

@@ -7,7 +7,7 @@ import type { Runtime } from "../runtime.js";
 import { PLANNERS } from "./build.js";
 
 /** Up to this many pixels, a matrix is small and serves many slices fastest. */
-const FEW_PIXELS = 2 ** 22;
+export const FEW_PIXELS = 2 ** 22;
 /** With fewer pixels than this for each target, nearly all would lie on a rim. */
 const PIXELS_PER_TARGET = 64;
 /** With fewer than this, two factors are faster, although threads decode the chunks between their bands twice. */

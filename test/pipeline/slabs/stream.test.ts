@@ -288,6 +288,22 @@ describe("from the command line", () => {
     expect([shared, cramped]).toEqual([alone, alone]);
   });
 
+  it("measures zones in a raster's own CRS that leave it, and still writes their outlines", async () => {
+    // On this map a zone's share of the ground is its share of the plane, and y is the sine of the latitude.
+    const crs = "+proj=cea +R=1000000";
+    const path = await writeNetcdf(at("map.nc"), [
+      ...projected(crs, [0, 21_000], [500_000, 521_000]),
+      variable("a", { y: N, x: N }, new Float32Array(N * N).fill(2), { grid_mapping: "crs" }),
+    ]);
+    const inside = [{}, 100, 500_000, 9000, 510_000];
+    const zone = writeBoxes(at("own.geojson"), inside, inside, [{}, -1000, 501_000, 3000, 502_000]);
+    const words = ["aggregate", path, "--regions", zone, "--to-crs", crs, "--stat", "coverage", "-o"];
+    expect(polyregrid(...words, at("own-out.geojson"))).toMatchObject({ status: 0, stderr: "" });
+    const { features } = JSON.parse(readFileSync(at("own-out.geojson"), "utf8"));
+    [1, 1, 0.75].forEach((share, k) => expect(features[k].properties.a_coverage).toBeCloseTo(share, 6));
+    expect(Math.min(...features[0].geometry.coordinates[0].map(([, lat]) => lat))).toBeCloseTo(30, 9);
+  });
+
   it("gives one message and no output for a damaged chunk deep in the file", async () => {
     const [, ...zone] = await files;
     const path = await writeNetcdf(

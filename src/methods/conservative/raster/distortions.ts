@@ -39,8 +39,9 @@ export interface Distortions {
   readonly terms: Float64Array;
 }
 
-/** Radians between nodes. The terms are then good to about 1e-4 of themselves. */
-const SPACING = 0.02;
+/** The square of the nodes' spacing times a pixel, in radians. A share of a pixel is then off by under a tenth of this. */
+const SPACING = 6e-8;
+const WIDEST_SPACING = 0.05;
 const MOST_NODES = 65;
 /** A grain times a pixel, in square radians. A share of a pixel is then off by under a tenth of this. */
 const GRAIN = 2e-8;
@@ -88,7 +89,8 @@ function nodesOf(axis: Axis, radian: number): Nodes {
   const [low, high] = boundsOfAxis(axis);
   const pixel = meanWidth(axis);
   const length = Math.max(high - low - pixel, pixel);
-  const count = Math.max(2, Math.min(Math.ceil(length / (SPACING * radian)) + 1, axis.size, MOST_NODES));
+  const wanted = Math.min(WIDEST_SPACING, Math.sqrt((SPACING * radian) / pixel)) * radian;
+  const count = Math.max(2, Math.min(Math.ceil(length / wanted) + 1, axis.size, MOST_NODES));
   const spacing = length / (count - 1);
   return {
     first: low + pixel / 2,

@@ -17,10 +17,13 @@ const ON_EDGE = 2 ** -45;
 
 /** What turns a grid's own coordinates into those of the raster's CRS, if that is its CRS too. */
 export function factorInto(grid: AnyGrid, raster: ProjectedRaster): number | undefined {
-  const projection = createProjection(raster.crs);
-  if (grid.kind === "regions" && projection.isGeographic) return 1;
+  if (grid.kind === "regions" && createProjection(raster.crs).isGeographic) return 1;
   const crs = grid.kind === "regions" ? grid.own?.crs : planeOf(grid)?.crs;
-  if (crs === undefined) return undefined;
+  return crs === undefined ? undefined : factorFrom(crs, raster);
+}
+
+export function factorFrom(crs: string, raster: ProjectedRaster): number | undefined {
+  const projection = createProjection(raster.crs);
   const { x, y } = uprightOf(raster);
   const [xs, ys] = [x, y].map(({ centres, size }) => [
     ...evenSample(size, PROBES).map((k) => centres[k]),

@@ -23,6 +23,7 @@ import { rasterAreas } from "./areas.js";
 import { boxExcess, type Distortions, meanWidth, measureDistortions } from "./distortions.js";
 import { footprintOf } from "./footprint.js";
 import type { InPlane } from "./in-plane.js";
+import { ownAreas } from "./own-areas.js";
 import { factorInto, ownOutlines } from "./own-outlines.js";
 import { projectOutlines } from "./project-outlines.js";
 import { placerOf, turnPoints, undone, uprightOf } from "./turn.js";
@@ -88,11 +89,20 @@ function inSharedPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): Ke
     const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster) };
     return setupOf(pixels === source, geometry, following, planeAreas(pixels), outlines.flatOutlines!);
   }
-  const areas = other.kind === "regions" ? cellAreas(other, geometry) : boxAreas(other, distortionsOf(other));
-  const outlines = ownOutlines(other, areas, factor, raster, lattice);
   const distortions = distortionsOf(pixels);
+  const pixelAreas = boxAreas(pixels, distortions);
+  const deferred =
+    other.kind === "regions" && other.own?.isDeferred && pixels.kind === "projected" && other.own;
+  const known =
+    other.kind !== "regions"
+      ? boxAreas(other, distortionsOf(other))
+      : deferred
+        ? undefined
+        : cellAreas(other, geometry);
+  const outlines = ownOutlines(other, known, factor, raster, lattice);
+  const areas = deferred ? ownAreas(deferred, outlines, lattice, pixelAreas as FactoredAreas) : known!;
   const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster), distortions };
-  return setupOf(pixels === source, geometry, following, boxAreas(pixels, distortions), areas);
+  return setupOf(pixels === source, geometry, following, pixelAreas, areas);
 }
 
 /**

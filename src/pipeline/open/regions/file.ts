@@ -4,7 +4,7 @@ import { isPlainLonLat } from "../../../crs/codes.js";
 import { PolyregridError, type Warn, warnAbout } from "../../../errors.js";
 import type { Feature, FeatureFile } from "../../../formats/features/feature-file.js";
 import { readFeatures } from "../../../formats/features/read.js";
-import type { PointGrid, RegionGrid } from "../../../grids/grid.js";
+import type { PointGrid, ProjectedRaster, RegionGrid } from "../../../grids/grid.js";
 import type { AntimeridianRule } from "../../../grids/regions/antimeridian-rules.js";
 import { type Placement, regionBuilding } from "../../../grids/regions/build.js";
 import { type Draft, DraftBuilder } from "../../../grids/regions/draft.js";
@@ -37,6 +37,8 @@ export interface RegionHelp {
   /** The results of all chunks, of which `perform` does those that fall to this thread. */
   share(mending: Mending, perform: (chunk: number) => Mended): Promise<Mended[]>;
   readonly hint?: (message: string) => void;
+  /** The source, if it is a large projected raster, and the results go to a table. */
+  readonly raster?: ProjectedRaster;
 }
 
 /** What the rest of the job says about the regions' coordinates. */
@@ -118,18 +120,23 @@ export async function openRegionFile(
     const crsRemedy = `Give the file's true CRS with ${place.crsFlag}, such as ${place.crsFlag} EPSG:3035`;
     const placement = await placementOf(file, rings.finish(), place, warnOfFile);
     const [id, ...moreIds] = idFields(features, options.id);
-    const settings = { id, moreIds, dissolve, antimeridian, crsRemedy, ...placement };
+    const { projection } = placement;
+    const defers =
+      projection &&
+      help?.raster &&
+      (await import("./deferring.js")).mayDefer(rings.finish(), projection, help.raster);
+    const settings = { id, moreIds, dissolve, antimeridian, crsRemedy, defers, ...placement };
     const building = regionBuilding(features, rings, settings, warnOfFile);
     let step = building.next();
     while (!step.done) {
       const mending = step.value;
-      const perform = chunkMender(mending, placement.projection);
+      const perform = chunkMender(mending, projection);
       step = building.next(
         await (help?.share(mending, perform) ?? mending.chunkStarts.slice(1).map((_, c) => perform(c))),
       );
     }
     const built = step.value;
-    if (built.grid.x.length === 0) {
+    if ((built.grid.own?.outlines ?? built.grid).x.length === 0) {
       const remedy = `Regions must be polygons, within the area of their CRS (see ${place.crsFlag})`;
       throw new PolyregridError("no-grid", `None of its features has an area. ${remedy}.`);
     }

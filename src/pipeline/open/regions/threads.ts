@@ -1,11 +1,13 @@
+import type { AnyGrid } from "../../../grids/grid.js";
 import type { Mended } from "../../../grids/regions/mend.js";
 import type { Runtime } from "../../runtime.js";
 import { expectWork } from "../../threads/start.js";
 import type { RegionHelp } from "./file.js";
 
 /** Shares the mending of regions among all threads that it repays. */
-export const regionHelp = ({ pool, hint }: Runtime): RegionHelp => ({
+export const regionHelp = ({ pool, hint }: Runtime, source?: AnyGrid): RegionHelp => ({
   hint,
+  raster: source?.kind === "projected" ? source : undefined,
   async share(mending, perform) {
     const work = { kind: "outlines", mending } as const;
     const threads = expectWork(pool, work);
