@@ -1,10 +1,11 @@
-// npm run bench -- [files] [regions] [zonal] [twins] [apply] [scaling] [--scale 0.25] [--threads 2] [--repeats 3] [--folder DIR]
+// npm run bench -- [files] [regions] [zonal] [twins] [apply] [scaling] [imports] [--scale 0.25] [--threads 2] [--repeats 3] [--folder DIR]
 import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { benchApply } from "./apply.js";
 import { benchFiles } from "./files.js";
+import { benchImports } from "./imports.js";
 import { writeInputs } from "./inputs.js";
 import { benchRegions } from "./regions.js";
 import { benchScaling, measurePair } from "./scaling.js";
@@ -34,4 +35,5 @@ if (values.pair) {
   if (wants("twins")) benchTwins(folder, threads, repeats);
   if (wants("apply")) benchApply();
   if (wants("scaling")) benchScaling(scale);
+  if (wants("imports")) benchImports(folder);
 }
