@@ -5,6 +5,7 @@ import { openDataset } from "../src/formats/open.js";
 import { handMade } from "./weight-files/samples.js";
 import { scratchFolder } from "./support/run.js";
 import { steps } from "./support/weights.js";
+import { sweepTest } from "./support/sweep.js";
 
 const {
   axis,
@@ -98,19 +99,23 @@ test("a mesh takes its corners from the last dimension, and a fill value from a 
   expect([...Regridder.between(triangle, whole).sourceAreas]).toEqual([1]);
 });
 
-test("a large projected raster tells its cells in degrees, as a small one does", () => {
-  const crs = "+proj=sinu +R=1000000";
-  const [small, large] = [2, 2049].map((n) =>
-    rectilinear({ xBounds: steps(1e6, 1e6 + 2048e3, 2048), yBounds: steps(3e5, 3e5 - n * 100, n), crs }),
-  );
-  expect([small.kind, large.kind]).toEqual(["curvilinear", "projected"]);
-  const { x, y } = cellCentres(large);
-  expect(y[0]).toBeCloseTo((0.29995 * 180) / Math.PI, 9);
-  expect(x[0]).toBeCloseTo((1.0005 * 180) / Math.PI / Math.cos(0.29995), 9);
-  expect([...x.subarray(0, small.size)]).toEqual([...cellCentres(small).x]);
-  for (const cell of [0, 3000]) expect(cellOutline(large, cell)).toEqual(cellOutline(small, cell));
-  expect(cellOutline(large, 2047)).toEqual([]);
-}, 60_000);
+sweepTest(
+  "a large projected raster tells its cells in degrees, as a small one does",
+  () => {
+    const crs = "+proj=sinu +R=1000000";
+    const [small, large] = [2, 2049].map((n) =>
+      rectilinear({ xBounds: steps(1e6, 1e6 + 2048e3, 2048), yBounds: steps(3e5, 3e5 - n * 100, n), crs }),
+    );
+    expect([small.kind, large.kind]).toEqual(["curvilinear", "projected"]);
+    const { x, y } = cellCentres(large);
+    expect(y[0]).toBeCloseTo((0.29995 * 180) / Math.PI, 9);
+    expect(x[0]).toBeCloseTo((1.0005 * 180) / Math.PI / Math.cos(0.29995), 9);
+    expect([...x.subarray(0, small.size)]).toEqual([...cellCentres(small).x]);
+    for (const cell of [0, 3000]) expect(cellOutline(large, cell)).toEqual(cellOutline(small, cell));
+    expect(cellOutline(large, 2047)).toEqual([]);
+  },
+  60_000,
+);
 
 const [x, y] = [rows([0, 1, 2, 3, 0, 1, 2, 3], 4), rows([0, 0, 0, 0, 1, 1, 1, 1], 4)];
 const units = "days since 2000-01-01";

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { METHODS } from "../src/methods/names.js";
 import { volumeOfRain } from "./support/rain.js";
 import { output, scratchFolder } from "./support/run.js";
+import { WHOLE } from "./support/sweep.js";
 
 const path = scratchFolder();
 const radians = Math.PI / 180;
@@ -91,10 +92,10 @@ const checks = {
   },
 };
 
-test.each(readdirSync("examples").filter((name) => name.endsWith(".js")))(
-  "%s prints the right numbers",
-  (name) => {
-    expect(checks, "Each example needs a check here").toHaveProperty([name]);
-    checks[name]((...words) => output(process.execPath, `examples/${name}`, ...words));
-  },
-);
+// Drawing its six maps takes as long as all the others.
+const isRun = (name) => name.endsWith(".js") && (WHOLE || name !== "methods.js");
+
+test.each(readdirSync("examples").filter(isRun))("%s prints the right numbers", (name) => {
+  expect(checks, "Each example needs a check here").toHaveProperty([name]);
+  checks[name]((...words) => output(process.execPath, `examples/${name}`, ...words));
+});

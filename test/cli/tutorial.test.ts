@@ -2,9 +2,10 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { decode } from "fast-png";
-import { expect, it } from "vitest";
+import { expect } from "vitest";
 import { valuesIn } from "../support/files.js";
 import { dist, scratchFolder } from "../support/run.js";
+import { sweepTest } from "../support/sweep.js";
 
 const path = scratchFolder();
 const page = readFileSync("docs/tutorial.md", "utf8");
@@ -17,7 +18,7 @@ function sizeOf(picture) {
   return [width, height];
 }
 
-it("the tutorial's commands print what it shows, and draw its pictures", async () => {
+sweepTest("the tutorial's commands print what it shows, and draw its pictures", async () => {
   mkdirSync(path("node_modules"));
   symlinkSync(resolve("."), path("node_modules/polyregrid"));
   const blocks = [...page.matchAll(/```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?/gs)];

@@ -6,6 +6,7 @@ import { expandBlosc } from "../../src/formats/codecs/blosc.js";
 import { fromHalf, toHalf } from "../../src/formats/codecs/half.js";
 import { contentOfFile } from "../support/dataset-files.js";
 import { readWhole } from "../support/datasets.js";
+import { runsOf } from "../support/sweep.js";
 
 const FOLDER = "test/fixtures/codecs";
 const COUNTING = Array.from({ length: 480 }, (_, i) => i);
@@ -52,7 +53,7 @@ test.each(COMPRESSORS)("Blosc with %s gives back what its own library packed", a
     const packed = await new Blosc(level, name, shuffle, blockSize).encode(sample(length));
     expect(Buffer.compare(await expandBlosc(packed, length), sample(length))).toBe(0);
   });
-  await fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, { numRuns: runsOf(20) });
 });
 
 test.each(COMPRESSORS)("a broken block of Blosc with %s is an error, and not stale values", async (name) => {

@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { createDataset } from "../../src/formats/create.js";
 import { datasetOf, memoryVariable, wholeSlab } from "../../src/formats/variables.js";
 import { polyregrid, scratchFolder } from "../support/run.js";
+import { someOf } from "../support/sweep.js";
 
 const path = scratchFolder();
 
@@ -35,11 +36,16 @@ beforeAll(async () => {
   await writer.finish();
 });
 
-test.each([
-  [[], 0],
-  [["--var", "b", "--time", "2001-02", "--level", "1"], 7],
-  [["--time", "1", "--mesh"], 2],
-])("%j draws slice %i, with its missing cell in the south-west", (flags, value) => {
+test.each(
+  someOf(
+    [
+      [["--var", "b", "--time", "2001-02", "--level", "1"], 7],
+      [[], 0],
+      [["--time", "1", "--mesh"], 2],
+    ],
+    2,
+  ),
+)("%j draws slice %i, with its missing cell in the south-west", (flags, value) => {
   const done = polyregrid("plot", path("in.nc"), "--range", "0,8", ...flags, "-o", path("out.png"));
   expect(done).toMatchObject({ status: 0, stderr: "" });
   const { width, height, data } = decode(readFileSync(path("out.png")));

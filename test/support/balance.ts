@@ -1,5 +1,4 @@
 /** Whether the overlaps of two tilings add up, on each path that can compute them. */
-import { vi } from "vitest";
 import * as blocks from "../../src/methods/conservative/follow/cell-block.js";
 import { CANCELLED } from "../../src/sparse/row-builder.js";
 import { Regridder } from "../../src/regridder.js";
@@ -14,15 +13,13 @@ export const PATHS = ["TypeScript", "WebAssembly"];
 /** Does some work with WebAssembly off, or on for grids of any size. */
 export function onPath(path, work) {
   const create = blocks.createCellBlock;
-  const spy = vi
-    .spyOn(blocks, "createCellBlock")
-    .mockImplementation((cells, room) =>
-      path === "WebAssembly" ? create({ ...cells, size: Infinity }, room) : undefined,
-    );
+  blocks.replaceCreateCellBlock((cells, room) =>
+    path === "WebAssembly" ? create({ ...cells, size: Infinity }, room) : undefined,
+  );
   try {
     return work();
   } finally {
-    spy.mockRestore();
+    blocks.replaceCreateCellBlock(create);
   }
 }
 

@@ -1,7 +1,10 @@
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { afterAll } from "vitest";
 
 /** The folder of the built package. */
@@ -21,8 +24,50 @@ export function output(program, ...words) {
   return done.stdout;
 }
 
+const cli = join(dist, "cli.js");
+const environment = () =>
+  JSON.stringify(Object.entries(process.env).filter(([name]) => !name.startsWith("VITEST")));
+const usualEnvironment = environment();
+let thread;
+
+function startThread() {
+  const { port1, port2 } = new MessageChannel();
+  const replies = new Int32Array(new SharedArrayBuffer(4));
+  const workerData = { cli: pathToFileURL(cli).href, port: port2, replies };
+  new Worker("./test/support/command-thread.js", { workerData, transferList: [port2], execArgv: [] }).unref();
+  return { port: port1, replies };
+}
+
+/** Commands get a process each if OWN_PROCESS is set, as in the longer suites, or if the environment has changed. */
+const needsProcess = () => process.env.OWN_PROCESS || environment() !== usualEnvironment;
+
 /** Runs the built command line. */
-export const polyregrid = (...words) => run(process.execPath, join(dist, "cli.js"), ...words);
+export function polyregrid(...words) {
+  if (needsProcess()) return run(process.execPath, cli, ...words);
+  const { port, replies } = (thread ??= startThread());
+  const before = Atomics.load(replies, 0);
+  port.postMessage(words.map(String));
+  if (Atomics.wait(replies, 0, before, 120_000) !== "timed-out") return receiveMessageOnPort(port).message;
+  thread = undefined;
+  throw new Error(`polyregrid ${words.join(" ")} did not end.`);
+}
+
+/** The same while this thread goes on, as a server must. Await each run before the next. */
+export async function polyregridLater(words, env = {}) {
+  if (needsProcess() || Object.keys(env).length > 0) {
+    return new Promise((resolve) =>
+      execFile(
+        process.execPath,
+        [cli, ...words],
+        { env: { ...process.env, ...env } },
+        (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr }),
+      ),
+    );
+  }
+  const { port } = (thread ??= startThread());
+  port.postMessage(words);
+  return (await once(port, "message"))[0];
+}
 
 /** Gives paths in a folder that is removed after the calling file's tests. */
 export function scratchFolder() {

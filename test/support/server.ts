@@ -1,10 +1,8 @@
-import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { dist } from "./run.js";
 
 /** Serves a folder on loopback for one test. `intercept` returns something if it has answered by itself. */
 export async function serve(folder, { ranges = true, intercept = undefined } = {}) {
@@ -30,14 +28,3 @@ export async function serve(folder, { ranges = true, intercept = undefined } = {
   onTestFinished(() => void server.close().closeAllConnections());
   return { url: `http://127.0.0.1:${server.address().port}`, log };
 }
-
-/** Runs the built command line while this process goes on serving. */
-export const polyregridLater = (words, env = {}) =>
-  new Promise((resolve) =>
-    execFile(
-      process.execPath,
-      [join(dist, "cli.js"), ...words],
-      { env: { ...process.env, ...env } },
-      (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr }),
-    ),
-  );

@@ -7,6 +7,7 @@ import { writeWeightsFile } from "../../src/weight-files/write/write.js";
 import { resultOrRefusal } from "../support/dataset-files.js";
 import { scratchFolder } from "../support/run.js";
 import { bitsOf, handMade } from "./samples.js";
+import { runsOf } from "../support/sweep.js";
 
 const scratch = scratchFolder();
 
@@ -171,5 +172,5 @@ test("whatever byte of its values is corrupted, a file is audited or refused", a
     const file = await resultOrRefusal(readWeightsFile(scratch("corrupted.nc")));
     if (file) expect(auditWeights(file, 1e-6).entries).toBeLessThanOrEqual(2);
   });
-  await fc.assert(property, { numRuns: 400 });
+  await fc.assert(property, { numRuns: runsOf(400) });
 });

@@ -15,6 +15,7 @@ import { rowSums } from "../../src/sparse/operations.js";
 import { contentOfFile, resultOrRefusal } from "../support/dataset-files.js";
 import { scratchFolder } from "../support/run.js";
 import { bitsOf, edited, lattice, named, remeshed, steps } from "./samples.js";
+import { runsOf } from "../support/sweep.js";
 
 const scratch = scratchFolder();
 const [coarse, fine, cube, hexagons] = ["r8x4", "r18x9", "cs3", "hex2"].map((name) => namedGrid(name));
@@ -216,7 +217,7 @@ test("a cut or corrupted file is refused, or else gives the very same weights", 
     if (kind === 0) expect(loaded).toBeUndefined();
     if (loaded) expect(bitsOf(loaded.weights)).toEqual(bitsOf(content.weights));
   });
-  await fc.assert(property, { numRuns: 200 });
+  await fc.assert(property, { numRuns: runsOf(200) });
 });
 
 test.each([

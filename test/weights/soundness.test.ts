@@ -10,6 +10,7 @@ import { saveDataset } from "../support/dataset-files.js";
 import { datasetFrom, EAST, NORTH } from "../support/grids.js";
 import { polyregrid, scratchFolder } from "../support/run.js";
 import { boxes, districts, polygons, steps } from "../support/weights.js";
+import { sweepTest } from "../support/sweep.js";
 
 const scratch = scratchFolder();
 afterEach(() => vi.restoreAllMocks());
@@ -217,7 +218,7 @@ describe("weights that an earlier release got wrong", () => {
   });
 });
 
-test("saved weights in which a large raster's last columns hand on nothing are told of", () => {
+sweepTest("saved weights in which a large raster's last columns hand on nothing are told of", () => {
   const edges = steps(-2e6, 2e6, 2100);
   const raster = rectilinear({ xBounds: edges, yBounds: edges, crs: "EPSG:3857" });
   const weights = buildWeights(raster, namedGrid("90deg"), { targetRange: [0, 6] });

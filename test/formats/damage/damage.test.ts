@@ -8,8 +8,9 @@ import { afterAll, expect, test } from "vitest";
 import { box, collection, feature } from "../../support/regions.js";
 import { scratchFolder } from "../../support/run.js";
 import { buildReader, damages, startReader, wrongValues } from "./trial.js";
+import { runsOf } from "../../support/sweep.js";
 
-const COUNT = Number(process.env.DAMAGES ?? 25);
+const COUNT = Number(process.env.DAMAGES ?? runsOf(25));
 const scratch = scratchFolder();
 const { read, stop } = startReader(await buildReader(scratch()));
 afterAll(stop);

@@ -16,6 +16,7 @@ import { unpackRegion } from "../../../src/grids/regions/pack.js";
 import { regions } from "../../../src/grids/regions/regions.js";
 import { areaOfCell, atlasPath, box, collection, feature, readAtlas, ring } from "../../support/regions.js";
 import { scratchFolder } from "../../support/run.js";
+import { runsOf } from "../../support/sweep.js";
 
 const scratch = scratchFolder();
 const fixture = (name) => fileURLToPath(new URL(`../../fixtures/regions/${name}`, import.meta.url));
@@ -194,7 +195,7 @@ describe("Shapefile", () => {
       );
       if (byte === null || error) expect(error).toBeInstanceOf(PolyregridError);
     };
-    return fc.assert(fc.asyncProperty(damage, check), { numRuns: 300 });
+    return fc.assert(fc.asyncProperty(damage, check), { numRuns: runsOf(300) });
   });
 });
 

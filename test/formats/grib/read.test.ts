@@ -8,6 +8,7 @@ import { cellCentres } from "../../../src/grids/cells.js";
 import { readWhole } from "../../support/datasets.js";
 import { scratchFolder } from "../../support/run.js";
 import { field, healpixGrid, lonLatGrid, message, reducedGrid, runs, thinnedGrid } from "./messages.js";
+import { runsOf } from "../../support/sweep.js";
 
 const path = scratchFolder()("no-extension");
 const fixture = (name) => readFileSync(`test/fixtures/grib/${name}`);
@@ -318,7 +319,7 @@ describe("damaged files", () => {
           }
         },
       ),
-      { numRuns: Number(process.env.RUNS ?? 1500) },
+      { numRuns: Number(process.env.RUNS ?? runsOf(1500)) },
     );
   });
 });

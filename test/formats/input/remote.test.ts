@@ -5,8 +5,8 @@ import { expect, test } from "vitest";
 import { datasetOf } from "../../../src/formats/variables.js";
 import { copyDataset } from "../../support/datasets.js";
 import { globe, series, variable, writeBoxes } from "../../support/files.js";
-import { scratchFolder } from "../../support/run.js";
-import { polyregridLater, serve } from "../../support/server.js";
+import { polyregridLater, scratchFolder } from "../../support/run.js";
+import { serve } from "../../support/server.js";
 
 const scratch = scratchFolder();
 const rows = Float32Array.from(series(720 * 360, (i) => Math.floor(i / 720)));

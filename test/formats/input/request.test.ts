@@ -1,14 +1,16 @@
 import { writeFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import timers from "node:timers/promises";
+import { expect, test } from "vitest";
 import { withoutSecrets } from "../../../src/errors.js";
 import { childPath, memberPath, nameOf, renamed } from "../../../src/formats/input/paths.js";
 import { request } from "../../../src/formats/input/remote/request.js";
 import { parseFieldPath } from "../../../src/pipeline/open/field-path.js";
+import { replaceBuiltin } from "../../support/builtins.js";
 import { scratchFolder } from "../../support/run.js";
 import { serve } from "../../support/server.js";
 
-const waits = vi.hoisted(() => []);
-vi.mock("node:timers/promises", () => ({ setTimeout: async (milliseconds) => waits.push(milliseconds) }));
+const waits = [];
+replaceBuiltin(timers, { setTimeout: async (milliseconds) => waits.push(milliseconds) });
 
 const scratch = scratchFolder();
 writeFileSync(scratch("a"), "0123456789");

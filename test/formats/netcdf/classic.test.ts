@@ -5,6 +5,7 @@ import { openDataset } from "../../../src/formats/open.js";
 import { contentOfFile, resultOrRefusal } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";
 import { anySlab, countingValues, fixture } from "./slabs.js";
+import { runsOf } from "../../support/sweep.js";
 
 const scratch = scratchFolder();
 
@@ -67,7 +68,7 @@ describe.each([1, 2, 5])("CDF-%i", (version) => {
         const total = content?.variables.reduce((sum, { values }) => sum + values.byteLength, 0) ?? 0;
         expect(total).toBeLessThan(bytes.length);
       }),
-      { numRuns: 300 },
+      { numRuns: runsOf(300) },
     );
   });
 });

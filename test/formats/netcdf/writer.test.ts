@@ -9,6 +9,7 @@ import { datasetOf, memoryVariable, wholeSlab } from "../../../src/formats/varia
 import { contentOf, contentOfFile, saveDataset } from "../../support/dataset-files.js";
 import { scratchFolder } from "../../support/run.js";
 import { everyKind } from "./every-kind.js";
+import { WHOLE } from "../../support/sweep.js";
 
 const scratch = scratchFolder();
 const throughLibrary = async (path) => contentOf(netcdfView(await openWithLibrary(path), path, () => {}));
@@ -28,7 +29,7 @@ describe.each([0, 1])("at deflate level %i", (compress) => {
   });
 
   test.each([
-    ["a tree of chunks three levels deep", [4200, 1, 513], ["d0"]],
+    ...(WHOLE || compress === 0 ? [["a tree of chunks three levels deep", [4200, 1, 513], ["d0"]]] : []),
     ["maps cut into uneven chunks", [2, 1201, 997], ["d0"]],
     ["an unlimited dimension that is not the first", [3, 700], ["d1"]],
   ])("the HDF5 library reads %s", async (_, shape, unlimited) => {

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { createProjection } from "../../../src/crs/crs.js";
 import { curvilinear, mesh, namedGrid, voronoi } from "../../../src/index.js";
 import { built, cornersOf, expectClose, steps, sum, table } from "../../support/grids.js";
+import { someOf } from "../../support/sweep.js";
 
 const areasOf = (grid) => Array.from(grid.signedAreas, Math.abs);
 
@@ -54,8 +55,8 @@ function expectAreas(grid, sound, isLand, tolerance) {
   expect(wrong).toEqual([]);
 }
 
-describe.each(FORMS)("in %s", (_, build) => {
-  describe.each(PLACES)("of %s", (_, place, tolerance) => {
+describe.each(someOf(FORMS, 2))("in %s", (_, build) => {
+  describe.each(someOf(PLACES, 2))("of %s", (_, place, tolerance) => {
     const sound = build(lattice(NY, NX, place));
 
     it("sound cells give no warning, in float32 too", () => {
@@ -109,13 +110,18 @@ describe.each(FORMS)("in %s", (_, build) => {
     ["a globe", (j, i) => [5 * i, 5 * j - 90]],
     ["a box", (j, i) => [100 + i, 20 + j]],
   ])("of %s", (_, place) => {
-    it.each([
-      ["a block", box(4, 9, 28, 40)],
-      ["one cell", box(6, 7, 30, 31)],
-      ["a row", box(6, 7, 30, 40)],
-      ["a column", box(3, 9, 30, 31)],
-      ["a block near the equator", box(13, 16, 28, 40)],
-    ])("corners midway to the zeroed centres of %s are rebuilt", (_, isLand) => {
+    it.each(
+      someOf(
+        [
+          ["a block", box(4, 9, 28, 40)],
+          ["one cell", box(6, 7, 30, 31)],
+          ["a row", box(6, 7, 30, 40)],
+          ["a column", box(3, 9, 30, 31)],
+          ["a block near the equator", box(13, 16, 28, 40)],
+        ],
+        2,
+      ),
+    )("corners midway to the zeroed centres of %s are rebuilt", (_, isLand) => {
       const cells = lattice(NY, NX, place);
       const sound = build(cells).grid;
       const centre = (j, i) => (isLand(j, i) ? [0, 0] : place(j + 0.5, i + 0.5));
@@ -136,12 +142,17 @@ describe.each(FORMS)("in %s", (_, build) => {
   ])("of a ragged coast %s the origin", (_, place) => {
     const sound = areasOf(build(lattice(NY, NX, place)).grid);
 
-    it.each([
-      ["north-east corners are zeroed", 0.25, 0, [[1, 1]]],
-      ["north-east corners are zeroed", 0.4, 0, [[1, 1]]],
-      ["north-east corners are missing", 0.25, NaN, [[1, 1]]],
-      ["corners are all zeroed", 0.15, 0, NODES],
-    ])("every sea cell has its area if the land's %s, at a share of %d", (_, share, dummy, spoilt) => {
+    it.each(
+      someOf(
+        [
+          ["north-east corners are zeroed", 0.25, 0, [[1, 1]]],
+          ["north-east corners are zeroed", 0.4, 0, [[1, 1]]],
+          ["north-east corners are missing", 0.25, NaN, [[1, 1]]],
+          ["corners are all zeroed", 0.15, 0, NODES],
+        ],
+        3,
+      ),
+    )("every sea cell has its area if the land's %s, at a share of %d", (_, share, dummy, spoilt) => {
       const isLand = (j, i) =>
         Math.abs((43758.5453 * Math.sin(12.9898 * j + 78.233 * i + share)) % 1) < share;
       const isSpoilt = (j, i) =>

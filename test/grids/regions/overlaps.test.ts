@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readFeatures } from "../../../src/formats/features/read.js";
 import { namedGrid, rectilinear, regions, Regridder } from "../../../src/index.js";
 import { areaOfCell, atlasPath, box, boxArea, collection, feature, ring } from "../../support/regions.js";
+import { someOf } from "../../support/sweep.js";
 
 const regionsOf = (...outlines) =>
   regions(collection(...outlines.map((polygons) => feature({}, ...polygons))), { antimeridian: "literal" });
@@ -58,10 +59,15 @@ test("a region within a cell has its value, and one outside or with no geometry 
   expect([...Regridder.between(grid, target).apply([1, 2, 3, 4])]).toEqual([2, NaN, NaN]);
 });
 
-describe.each([
-  ["us-atlas/counties-10m.json", "counties", 3231, ["Falls Church"]],
-  ["world-atlas/countries-10m.json", "countries", 255, ["Vatican"]],
-])("%s", (name, layer, count, collapsed) => {
+describe.each(
+  someOf(
+    [
+      ["us-atlas/counties-10m.json", "counties", 3231, ["Falls Church"]],
+      ["world-atlas/countries-10m.json", "countries", 255, ["Vatican"]],
+    ],
+    2,
+  ),
+)("%s", (name, layer, count, collapsed) => {
   test("has a row for every feature, whose overlaps add up to its area", { timeout: 120_000 }, async () => {
     const grid = regions(await readFeatures(atlasPath(name), { layer }), {
       id: "name",

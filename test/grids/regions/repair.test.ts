@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { regions } from "../../../src/grids/regions/regions.js";
 import { geometryOfRegion } from "../../../src/grids/regions/to-geojson.js";
 import { areaOfCell, box, collection, feature, ring, ringsOfCell, winding } from "../../support/regions.js";
+import { runsOf } from "../../support/sweep.js";
 
 function planar(...polygons) {
   const warnings = [];
@@ -112,7 +113,7 @@ describe("any rings at all", () => {
         points.map((point) => Number(polygons.some((rings) => isOdd(rings, point)))),
       );
     };
-    fc.assert(fc.property(scribbles, check), { numRuns: 300 });
+    fc.assert(fc.property(scribbles, check), { numRuns: runsOf(300) });
   });
 
   test("a star of 20,000 long spikes passes as it is, and one crossing in it is found", () => {

@@ -5,6 +5,7 @@ import { namedGrid } from "../../../src/grids/generate/named-grid.js";
 import { rectilinear } from "../../../src/grids/public/builders.js";
 import { Regridder } from "../../../src/regridder.js";
 import { boxes, districts, steps, total } from "../../support/weights.js";
+import { someOf, sweepTest } from "../../support/sweep.js";
 
 const SPHERE = "+R=1000000 +units=m";
 
@@ -116,14 +117,19 @@ const [R, DEGREE] = [1e6, (Math.PI / 180) * 1e6];
 const mercator = (lat) => R * Math.asinh(Math.tan((lat * Math.PI) / 180));
 const worst = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-test.each([
-  [0, 120, 200],
-  [0, 130, 350],
-  [150, -250, -100],
-  [-75, 0, 360],
-  [0, -180, 180],
-  [30, 890, 930],
-])("Mercator's map about %d, from %d to %d, covers just those longitudes", (centre, west, east) => {
+test.each(
+  someOf(
+    [
+      [0, 120, 200],
+      [0, 130, 350],
+      [150, -250, -100],
+      [-75, 0, 360],
+      [0, -180, 180],
+      [30, 890, 930],
+    ],
+    3,
+  ),
+)("Mercator's map about %d, from %d to %d, covers just those longitudes", (centre, west, east) => {
   const x = [west, east].map((lon) => (lon - centre) * DEGREE);
   const grid = raster(`+proj=merc +lon_0=${centre} ${SPHERE}`, x, [mercator(-20), mercator(20)], 200);
   // The outer pixels' great circles pass 20 degrees.
@@ -159,7 +165,7 @@ const RIMS = [
   ],
 ];
 
-test.each(RIMS)(
+test.each(someOf(RIMS, 3))(
   "pixels off the map of %s get no weight, at any size",
   (map, [left, right, bottom, top], isPlace) => {
     const [n, crs, warnings] = [64, `+proj=${map} +x_0=3e5 +y_0=-2e5 ${SPHERE}`, []];
@@ -232,7 +238,7 @@ test("two rasters that stay axes still meet, as polygons", () => {
   expect(total(Regridder.between(fine, coarse).targetCovered) / 1e-4).toBeCloseTo(1, 8);
 });
 
-test("a satellite's image too large for polygons is followed up to its limb", () => {
+sweepTest("a satellite's image too large for polygons is followed up to its limb", () => {
   const n = 5800;
   const grid = raster(`+proj=geos +h=5000000 ${SPHERE}`, [7e5, 8.6e5], [-8e4, 8e4], n);
   // The limb is at acos(1 / 6), or 80.406 degrees.

@@ -3,8 +3,9 @@ import { describe, expect, test } from "vitest";
 import { Regridder } from "../../../src/regridder.js";
 import { KINDS, tilings } from "../../support/tilings.js";
 import { entriesOf, randomFrom, total, worstDifference } from "../../support/weights.js";
+import { runsOf } from "../../support/sweep.js";
 
-const RUNS = Number(process.env.RUNS ?? 12);
+const RUNS = Number(process.env.RUNS ?? runsOf(12));
 const PAIRS = KINDS.flatMap((source) => KINDS.map((target) => [source, target]));
 const hasArcs = (kind) => kind === "mesh" || kind === "curvilinear";
 
@@ -21,7 +22,7 @@ describe.each(["sphere", "plane"])("on the %s", (geometry) => {
   describe.each(PAIRS)("%s to %s", (sourceKind, targetKind) => {
     const differentCurves =
       spherical && [sourceKind, targetKind].includes("regions") && [sourceKind, targetKind].some(hasArcs);
-    const forPairs = (check, numRuns = differentCurves ? RUNS / 6 : RUNS) =>
+    const forPairs = (check, numRuns = differentCurves ? Math.ceil(RUNS / 6) : RUNS) =>
       fc.assert(fc.property(tilings(sourceKind, spherical), tilings(targetKind, spherical), check), {
         numRuns,
         endOnFailure: true,
@@ -70,7 +71,7 @@ describe.each(["sphere", "plane"])("on the %s", (geometry) => {
         expect(difference(Regridder.between(source(), target(), options), reference)).toBeLessThan(1e-11);
       };
       fc.assert(fc.property(upright(sourceKind), upright(targetKind), agree), {
-        numRuns: RUNS / 4,
+        numRuns: Math.ceil(RUNS / 4),
         endOnFailure: true,
       });
     });

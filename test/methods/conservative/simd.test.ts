@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import * as blocks from "../../../src/methods/conservative/follow/cell-block.js";
+import { CellBlock } from "../../../src/methods/conservative/follow/cell-block.js";
 import { buildWeights } from "../../../src/weights/build.js";
 import { areaAt } from "../../../src/grids/areas.js";
 import { boxes, entriesOf, polygons, randomFrom, steps, worstDifference } from "../../support/weights.js";
@@ -12,12 +12,16 @@ afterEach(() => vi.restoreAllMocks());
 
 /** The result with WebAssembly, which must really be used, and then without. */
 function bothWays(work) {
-  const create = vi.spyOn(blocks, "createCellBlock");
+  const set = vi.spyOn(CellBlock.prototype, "set");
   const fast = work();
-  expect(create.mock.results.some(({ value }) => value instanceof blocks.CellBlock)).toBe(true);
-  create.mockReturnValue(undefined);
+  expect(set.mock.calls.length).toBeGreaterThan(0);
+  set.mockClear();
+  vi.spyOn(WebAssembly, "Instance").mockImplementation(function () {
+    throw new RangeError("No memory");
+  });
   const plain = work();
-  create.mockRestore();
+  expect(set.mock.calls.length).toBe(0);
+  vi.restoreAllMocks();
   return [fast, plain];
 }
 

@@ -1,7 +1,8 @@
 import { copyFileSync, truncateSync } from "node:fs";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect } from "vitest";
 import { openDataset } from "../../../src/node.js";
 import { polyregrid, scratchFolder } from "../../support/run.js";
+import { sweepTest } from "../../support/sweep.js";
 
 const scratch = scratchFolder();
 const [source, target] = [scratch("hexagons.nc"), scratch("cube.nc")];
@@ -11,7 +12,7 @@ beforeAll(() => {
   expect(polyregrid("grid", "cs64", "-o", target).status).toBe(0);
 });
 
-test("a target that a worker opens beside a large mesh gives the same bits", async () => {
+sweepTest("a target that a worker opens beside a large mesh gives the same bits", async () => {
   const results = [];
   for (const threads of [1, 2]) {
     const output = scratch(`on-${threads}.nc`);
@@ -24,7 +25,7 @@ test("a target that a worker opens beside a large mesh gives the same bits", asy
   expect(results[1].join()).toBe(results[0].join());
 });
 
-test("a fault in that target is told as on one thread", () => {
+sweepTest("a fault in that target is told as on one thread", () => {
   const cut = scratch("cut.nc");
   copyFileSync(target, cut);
   truncateSync(cut, 2_200_000);

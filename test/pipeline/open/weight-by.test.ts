@@ -13,6 +13,7 @@ import {
 } from "../../support/files.js";
 import { box, boxArea, collection, feature, ring } from "../../support/regions.js";
 import { scratchFolder } from "../../support/run.js";
+import { someOf } from "../../support/sweep.js";
 
 const at = scratchFolder();
 const RADIUS = 6371007.2;
@@ -110,7 +111,7 @@ describe.each([
     );
   });
 
-  it.each([undefined, 2000])("serve a grid as the target, with a memory of %s", async (memory) => {
+  it.each(someOf([2000, undefined], 2))("serve a grid as the target, with a memory of %s", async (memory) => {
     const edges = [steps(0.5, 19, 4), steps(59, 42, 5)];
     const to = await writeNetcdf(at("to.nc"), lonLat(...edges));
     const { data, weights, t_mean } = await run(to, {}, { weightKind: "density", memory });

@@ -17,6 +17,7 @@ import { days, globe, lonLat, series, variable, writeBoxes, writeNetcdf } from "
 import { box, ring } from "../../support/regions.js";
 import { polyregrid, scratchFolder } from "../../support/run.js";
 import { polygons, steps } from "../../support/weights.js";
+import { someOf, sweepTest } from "../../support/sweep.js";
 
 const at = scratchFolder();
 const N = 2100;
@@ -131,7 +132,7 @@ describe("a streamed raster gives what its matrix gives", () => {
     await expectAsMatrix([...globe(N, N), days(2), v], onGlobe, { stats: [...ALL, "fractions"] });
   });
 
-  it.each(["sphere", "equal-area", "plane"])(
+  it.each(someOf(["sphere", "equal-area", "plane"], 3))(
     "for floats in strips, with falling axes, in the %s",
     async (geometry) => {
       const v = madeUp(Float64Array, { lat: N, lon: N }, [3, N], heightAt);
@@ -177,24 +178,29 @@ describe("a streamed raster gives what its matrix gives", () => {
   });
 
   const [STEREO, SINU] = ["+proj=stere +lat_0=90 +R=1000000", "+proj=sinu +R=1000000"];
-  it.each([
-    ["regions in degrees", STEREO, zones([[box(-180, 88, 180, 90)], [box(10, 50, 14, 80)]])],
-    [
-      "regions in its CRS",
-      STEREO,
-      zones([[box(-3e4, -4e4, 2e4, 5e4)], [box(39e4, 0, 45e4, 1e4)]], { crs: STEREO }),
-    ],
-    [
-      "a raster in its CRS",
-      STEREO,
-      rectilinear({ xBounds: steps(-4e4, 4e4, 4), yBounds: steps(0, 3e4, 3), crs: STEREO }),
-    ],
-    [
-      "regions at the rim of its map",
-      SINU,
-      zones([[box(31e5, -1e5, 314e4, 0)], [box(0, 0, 1e5, 1e5)]], { crs: SINU }),
-    ],
-  ])("for a projected raster and %s", async (_, crs, grid) => {
+  it.each(
+    someOf(
+      [
+        ["regions in degrees", STEREO, zones([[box(-180, 88, 180, 90)], [box(10, 50, 14, 80)]])],
+        [
+          "regions in its CRS",
+          STEREO,
+          zones([[box(-3e4, -4e4, 2e4, 5e4)], [box(39e4, 0, 45e4, 1e4)]], { crs: STEREO }),
+        ],
+        [
+          "a raster in its CRS",
+          STEREO,
+          rectilinear({ xBounds: steps(-4e4, 4e4, 4), yBounds: steps(0, 3e4, 3), crs: STEREO }),
+        ],
+        [
+          "regions at the rim of its map",
+          SINU,
+          zones([[box(31e5, -1e5, 314e4, 0)], [box(0, 0, 1e5, 1e5)]], { crs: SINU }),
+        ],
+      ],
+      2,
+    ),
+  )("for a projected raster and %s", async (_, crs, grid) => {
     const v = madeUp(Int32Array, { y: N, x: N }, [256, 256], classAt, { grid_mapping: "crs" });
     const extent =
       crs === SINU
@@ -209,7 +215,7 @@ describe("a streamed raster gives what its matrix gives", () => {
     await expectAsMatrix([...projected(crs, ...extent), v], grid, { stats: [...LINEAR, "min", "median"] });
   });
 
-  it("for bytes in stretches of any length on a projected raster", async () => {
+  sweepTest("for bytes in stretches of any length on a projected raster", async () => {
     const crs = "+proj=merc +R=6371000";
     const stretchAt = (row, column) => (Math.floor(column / (1 + (row % 37))) % 5) * 50 - 100;
     const v = madeUp(Int8Array, { y: N, x: N }, [256, 256], stretchAt, { grid_mapping: "crs" });

@@ -4,6 +4,7 @@ import { stepsBetween } from "../../support/axes.js";
 import { expectClose } from "../../support/grids.js";
 import { polyregrid, scratchFolder } from "../../support/run.js";
 import { randomFrom } from "../../support/weights.js";
+import { someOf } from "../../support/sweep.js";
 
 const path = scratchFolder();
 const SECOND = ["--method", "second-order"];
@@ -18,7 +19,7 @@ async function resultOf(...words) {
   return (await valuesIn(path("out.nc"))).x;
 }
 
-test.each(["cs6", "7.5deg"])(
+test.each(someOf(["cs6", "7.5deg"], 2))(
   "threads, memory and shards of weights change no bit, onto %s",
   async (to) => {
     const random = randomFrom(1);

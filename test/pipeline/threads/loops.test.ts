@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import threads from "node:worker_threads";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { sharedUint8 } from "../../../src/arrays.js";
 import { openOnDisk } from "../../../src/formats/input/disk.js";
@@ -9,11 +10,10 @@ import { crews, runLoop } from "../../../src/loops.js";
 import { helpWithLoop, loopWork, runRange } from "../../../src/pipeline/threads/loops.js";
 import { Pool } from "../../../src/pipeline/threads/pool.js";
 import { Stopwatch } from "../../../src/pipeline/threads/stopwatch.js";
+import { replaceBuiltin } from "../../support/builtins.js";
 
 // Each worker takes one range, and is slow to end it with the outcome that it is sent.
-vi.mock("node:worker_threads", async (original) => {
-  const threads = await original<typeof import("node:worker_threads")>();
-  const script = `
+const script = `
     require("node:worker_threads").parentPort.on("message", ({ tickets, work: { data, finished } }) => {
       const range = Atomics.add(tickets, 0, 1);
       Atomics.store(data.hasBegun, 0, 1);
@@ -23,13 +23,12 @@ vi.mock("node:worker_threads", async (original) => {
         Atomics.notify(finished, 0);
       }, 50);
     });`;
-  class Worker extends threads.Worker {
-    constructor() {
-      super(script, { eval: true });
-    }
+class Worker extends threads.Worker {
+  constructor() {
+    super(script, { eval: true });
   }
-  return { ...threads, Worker };
-});
+}
+replaceBuiltin(threads, { Worker });
 
 afterEach(() => crews.clear());
 

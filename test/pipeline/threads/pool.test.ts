@@ -1,24 +1,23 @@
 import { setTimeout } from "node:timers/promises";
-import { expect, it, vi } from "vitest";
+import threads from "node:worker_threads";
+import { expect, it } from "vitest";
 import { Pool } from "../../../src/pipeline/threads/pool.js";
 import { Stopwatch } from "../../../src/pipeline/threads/stopwatch.js";
+import { replaceBuiltin } from "../../support/builtins.js";
 
 // Each worker takes one task, and then runs the code that it was sent as its work.
-vi.mock("node:worker_threads", async (original) => {
-  const threads = await original<typeof import("node:worker_threads")>();
-  const script = `
-    const { parentPort } = require("node:worker_threads");
-    parentPort.on("message", ({ id, tickets, work }) => {
-      const index = Atomics.add(tickets, 0, 1);
-      eval(work);
-    });`;
-  class Worker extends threads.Worker {
-    constructor() {
-      super(script, { eval: true });
-    }
+const script = `
+  const { parentPort } = require("node:worker_threads");
+  parentPort.on("message", ({ id, tickets, work }) => {
+    const index = Atomics.add(tickets, 0, 1);
+    eval(work);
+  });`;
+class Worker extends threads.Worker {
+  constructor() {
+    super(script, { eval: true });
   }
-  return { ...threads, Worker };
-});
+}
+replaceBuiltin(threads, { Worker });
 
 /** Collects results until one comes from the worker. */
 async function shareWith(code) {

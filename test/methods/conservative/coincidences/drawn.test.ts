@@ -14,8 +14,9 @@ import {
   ringsThrough,
 } from "../../../support/coincident.js";
 import { boxes, entriesOf, randomFrom, steps, worstDifference } from "../../../support/weights.js";
+import { WHOLE } from "../../../support/sweep.js";
 
-const RUNS = Number(process.env.RUNS ?? 20);
+const RUNS = Number(process.env.RUNS ?? (WHOLE ? 400 : 20));
 
 /** Holds for pairs of tilings that follow from a seed. */
 function expectBalanced(pairOf, { paths = ["TypeScript"], numRuns = RUNS, ...options } = {}) {

@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { namedGrid } from "../../../../src/grids/generate/named-grid.js";
 import { onPath, PATHS, worstImbalance } from "../../../support/balance.js";
 import { turned } from "../../../support/coincident.js";
+import { WHOLE } from "../../../support/sweep.js";
 
-const WHOLE = Boolean(process.env.SWEEP);
 const names = (text) => text.split(" ");
 
 const LATTICES = names(
