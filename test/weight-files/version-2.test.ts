@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { cellCentres, namedGrid, Regridder } from "../../src/index.js";
 import { loadWeights, openDataset, readGrid, regridFile, saveWeights } from "../../src/node.js";
+import { requireBuiltAs } from "../../src/pipeline/weights/built-as.js";
 import { auditWeights } from "../../src/weight-files/audit.js";
 import { joinWeights } from "../../src/weight-files/join.js";
 import { readWeightsFile } from "../../src/weight-files/read.js";
@@ -65,6 +66,16 @@ test.each([
   const options = { weights, output: scratch("out.nc"), threads: 1, ...built };
   await regridFile(data, options);
   await expect(regridFile(data, { ...options, ...other })).rejects.toThrow(fact);
+});
+
+test.each([
+  ["Bilinear remapping", "bilinear"],
+  ["Distance weighted avg of nearest neighbors", "distance"],
+  ["higher-order conservative", "second-order"],
+])("another tool's %s counts as %s", (name, method) => {
+  const weights = { kind: "coefficients", method: name };
+  expect(() => requireBuiltAs(weights, "w.nc", { method })).not.toThrow();
+  expect(() => requireBuiltAs(weights, "w.nc", { method: "nearest" })).toThrow(`method is ${method}`);
 });
 
 test("the audit of unbounded weights counts the coefficients that other tools see", async () => {

@@ -8,7 +8,7 @@ import type { OverlayOptions } from "../options.js";
 
 /** By our own names and those of other tools. The first that fits counts. */
 const METHOD_NAMES: readonly (readonly [Method, RegExp])[] = [
-  ["second-order", /second|2nd/i],
+  ["second-order", /second|2nd|^higher-order/i],
   ["conservative", /^(bin|holding-cell)$|^(first-order )?conserv/i],
   ["bilinear", /^bilinear(?! layout)/i],
   ["bicubic", /^bicubic/i],
