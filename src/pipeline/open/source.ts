@@ -1,7 +1,7 @@
 import { findGrids } from "../../conventions/find-grids.js";
 import { requireVariable } from "../../conventions/layouts/pairs.js";
 import type { FoundGrid, GridHints } from "../../conventions/named-grid.js";
-import { PolyregridError, type Warn } from "../../errors.js";
+import { hasCode, PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import { isGridName } from "../../grids/generate/names.js";
 import type { WeightsFile } from "../../weight-files/weights-file.js";
@@ -145,8 +145,7 @@ async function gridsOf(
       grids.map(async (found) => ({ ...found, ...(await asSource(found, dataset.path, given, warn)) })),
     );
   } catch (error) {
-    const hasNoGrid = error instanceof PolyregridError && error.code === "no-grid";
-    if (hasNoGrid && isSaved && given.grid === undefined) return [];
+    if (hasCode(error, "no-grid") && isSaved && given.grid === undefined) return [];
     throw error;
   }
 }
