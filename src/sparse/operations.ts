@@ -1,6 +1,6 @@
-import { type Numbers, sharedFloat64, sharedInt32 } from "../arrays.js";
+import { sharedFloat64, sharedInt32 } from "../arrays.js";
 import { type Chunk, isFactored, type Matrix, type SparseMatrix } from "./matrix.js";
-import { requireEntryCount, RowBuilder } from "./row-builder.js";
+import { requireEntryCount } from "./row-builder.js";
 import { fillTransposed } from "./transpose.js";
 
 export const countRows = (matrix: Matrix): number =>
@@ -49,28 +49,6 @@ const transposeRows = (matrix: SparseMatrix): SparseMatrix =>
 
 export const transpose = (matrix: Matrix): Matrix =>
   isFactored(matrix) ? { y: transposeRows(matrix.y), x: transposeRows(matrix.x) } : transposeRows(matrix);
-
-/** Entries from 0, in any order. Those of one row and column add up. */
-export function matrixFromEntries(
-  rows: Numbers,
-  columns: Numbers,
-  values: Numbers,
-  rowCount: number,
-  columnCount: number,
-): SparseMatrix {
-  const byEntry = { first: 0, rowStarts: new Int32Array(rows.length + 1).map((_, entry) => entry) };
-  const chunk = { ...byEntry, columns: new Int32Array(rows), values: new Float64Array(values) };
-  const grouped = transposeChunks([chunk], rowCount, rows.length);
-  const builder = new RowBuilder();
-  for (let row = 0; row < rowCount; row++) {
-    for (let entry = grouped.rowStarts[row]; entry < grouped.rowStarts[row + 1]; entry++) {
-      builder.add(columns[grouped.columns[entry]], grouped.values[entry]);
-    }
-    builder.tidyRow();
-    builder.endRow();
-  }
-  return builder.toMatrix(columnCount);
-}
 
 /** The number of entries in one row. */
 export function rowLength(matrix: Matrix, row: number): number {

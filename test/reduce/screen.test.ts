@@ -1,10 +1,15 @@
 import { expect, test } from "vitest";
 import { createReducer } from "../../src/reduce/reducer.js";
-import { matrixFromEntries } from "../../src/sparse/operations.js";
 
 test("missing values are noticed where their coefficients cancel", () => {
   const side = (size) => ({ grid: { kind: "opaque", spherical: false, shape: [size], size } });
-  const matrix = matrixFromEntries([0, 0, 0], [0, 1, 2], [0.25, -0.25, 1], 1, 3);
+  const matrix = {
+    rowCount: 1,
+    columnCount: 3,
+    rowStarts: Int32Array.of(0, 3),
+    columns: Int32Array.of(0, 1, 2),
+    values: Float64Array.of(0.25, -0.25, 1),
+  };
   const weights = {
     kind: "coefficients",
     method: "Bicubic",

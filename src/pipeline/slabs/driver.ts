@@ -3,7 +3,7 @@ import { type Floats, product } from "../../arrays.js";
 import { soleFill, type UnpackedVariable, unpackVariable, withFillValue } from "../../conventions/unpack.js";
 import { bytesOf } from "../../formats/bytes.js";
 import type { Slab, Values, Variable } from "../../formats/dataset.js";
-import { copyCommon, createValues, requireInside, wholeSlab } from "../../formats/variables.js";
+import { copyCommon, createValues, requireInside, typeOfValues, wholeSlab } from "../../formats/variables.js";
 import type { Statistic } from "../../reduce/statistics.js";
 import { runWithin } from "./slabs.js";
 
@@ -56,22 +56,33 @@ export async function computeSlab(
     (_, s) => offered[s] ?? (createValues(type, product(slab.count)) as Floats),
   );
   if (product(slab.count) === 0) return results;
-  // A piece that is no run of the results goes through these.
-  let spares: Floats[] = [];
-  const sparesFor = (length: number): Floats[] => {
-    if (!(spares[0]?.length >= length)) spares = results.map(() => createValues(type, length) as Floats);
-    return spares.map((values) => values.subarray(0, length).fill(0));
-  };
+  const spares = new Spares(results);
   for (const piece of computation.cut(slab)) {
     const run = runWithin(slab, piece.slab);
     const outputs = run
       ? results.map((values) => values.subarray(...run))
-      : sparesFor(product(piece.slab.count));
+      : spares.ofLength(product(piece.slab.count));
     await piece.compute(outputs, queue);
     if (!run)
       outputs.forEach((values, s) => copyCommon({ ...piece.slab, values }, { ...slab, values: results[s] }));
   }
   return results;
+}
+
+/** Arrays like some results, for the pieces that cannot be computed in place. Each call overwrites the last. */
+export class Spares {
+  #arrays: Floats[];
+
+  constructor(results: readonly Floats[]) {
+    this.#arrays = results.map((values) => values.subarray(0, 0));
+  }
+
+  ofLength(length: number): Floats[] {
+    this.#arrays = this.#arrays.map((values) =>
+      values.length < length ? (createValues(typeOfValues(values), length) as Floats) : values,
+    );
+    return this.#arrays.map((values) => values.subarray(0, length).fill(0));
+  }
 }
 
 /** A computation, and what the output calls each of its statistics. */

@@ -66,10 +66,8 @@ export async function* computeTasks(
   const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
   // A long task is read piece by piece, and the pieces follow the input's chunks.
   const held = Math.min(largest, Math.max(BAND_VALUES, CHUNKS_PER_BAND * chunkValues));
-  const bytes = tasks.reduce(
-    (most, { variables, slab }) => Math.max(most, roomNeeded(dataset.variables.get(variables[0])!, slab)),
-    0,
-  );
+  const needs = tasks.map(({ variables, slab }) => roomNeeded(dataset.variables.get(variables[0])!, slab));
+  const bytes = needs.reduce((most, need) => Math.max(most, need), 0);
   const fitting = Math.floor(
     Math.min(runtime.memory / Math.min(slabBytes, BYTES_PER_HELD_VALUE * held), runtime.memory / bytes - 1),
   );
@@ -79,11 +77,27 @@ export async function* computeTasks(
   // One thread starts no task before the last result has been used.
   const rooms = reusesResults ? createRooms(threads === 1 ? 1 : ahead + 1, bytes) : [];
 
-  const perform = (index: number): Promise<Values[]> =>
-    performTask(dataset, { tasks, rooms }, index, runtime.stopwatch);
-  const work = series && ({ kind: "slabs", recipe: { series, steps, slabBytes }, tasks, rooms } as const);
+  const recipe = series && { series, steps, slabBytes };
+  function share(some: readonly Task[], isShared: boolean): AsyncGenerator<Values[]> {
+    const work = { tasks: some, rooms };
+    const perform = (index: number): Promise<Values[]> =>
+      performTask(dataset, work, index, runtime.stopwatch);
+    return runtime.pool.share(
+      recipe && isShared ? { kind: "slabs", recipe, ...work } : undefined,
+      some.length,
+      perform,
+      { threads, ahead },
+    );
+  }
+  async function* results(): AsyncGenerator<Values[]> {
+    // In a short queue, coordinates that a worker had yet to send would keep it from its first long task.
+    const first = bytes > LARGE_RESULT_BYTES ? needs.findIndex(Boolean) : 0;
+    yield* share(tasks.slice(0, first), false);
+    yield* share(tasks.slice(first), true);
+  }
+
   let [index, done] = [0, 0];
-  for await (const values of runtime.pool.share(work, tasks.length, perform, { threads, ahead })) {
+  for await (const values of results()) {
     const task = tasks[index];
     task.variables.forEach((name, v) => job.watch?.see(dataset, name, task.slab, values[v]));
     if (index === tasks.length - 1) job.watch?.end(steps);

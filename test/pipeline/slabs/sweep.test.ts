@@ -35,6 +35,8 @@ async function regrid(weights, reduction, chunks?, slabBytes = 2 ** 27) {
 test.each([
   ["a grid that runs the other way and straddles the seam", namedGrid("r50x25"), {}, ["mean", "sum"]],
   ["a box across four chunks", namedGrid("2deg", { bbox: [150, -30, 220, 10] }), {}, ["mean", "max"]],
+  ["a mesh", namedGrid("cs8"), {}, ["mean", "sum", "max"]],
+  ["bilinear values on a mesh", namedGrid("cs16"), { method: "bilinear" }, ["mean"]],
   ["bilinear values", namedGrid("r50x25"), { method: "bilinear" }, ["mean"]],
   [
     "the second order",
@@ -48,6 +50,27 @@ test.each([
   expect(decoded).toHaveLength(8);
   expect(new Set(decoded).size).toBe(8);
   expect(bytes.equals((await regrid(weights, { stats })).bytes)).toBe(true);
+});
+
+test("the fractions of some steps and some cells of a mesh are the same", async () => {
+  const weights = buildWeights(SOURCE, namedGrid("cs8"));
+  const reduction = { stats: ["fractions"], classes: [0, 5, 1] };
+  const slab = {
+    start: [250, 0, ...weights.target.grid.shape.map(() => 0).with(0, 1)],
+    count: [8, 3, ...weights.target.grid.shape.with(0, 4)],
+  };
+  const classes = {
+    ...PACKED,
+    attributes: {},
+    read: async (slab, into) => (await PACKED.read(slab, into)).map((value) => value & 1),
+  };
+  const [swept, plain] = await Promise.all(
+    [CHUNKS, undefined].map((chunks) =>
+      computeSlab(overSpace(weights, ["lat", "lon"], 2 ** 27)({ ...classes, chunks }, reduction), slab),
+    ),
+  );
+  expect(swept[0].some((share) => share > 0 && share < 1)).toBe(true);
+  expect(swept).toEqual(plain);
 });
 
 test("where a chunk does not fit in memory, the values are still the same", async () => {

@@ -1,6 +1,7 @@
 /** How to cut a target into bands whose cutouts of the source fit in memory and follow its chunks. */
 import { product } from "../../../arrays.js";
 import { isFactored, type FactoredMatrix, type SparseMatrix } from "../../../sparse/matrix.js";
+import { slopesOf } from "../../../weights/slopes.js";
 import type { Weights } from "../../../weights/weights.js";
 import { slabShape } from "../slabs.js";
 
@@ -45,9 +46,13 @@ const MOST_SWEPT_CELLS = 2 ** 23;
 const MOST_SWEPT_BYTES = 2 ** 26;
 
 /** The whole chunks that a sweep reads at once. Undefined where a sweep gains nothing, or cannot be had. */
-export function sweptBlock({ matrix, source }: Weights, { cells, slices }: Blocks): number[] | undefined {
+export function sweptBlock(weights: Weights, { cells, slices }: Blocks): number[] | undefined {
+  const { matrix, source, target } = weights;
   const { shape, size } = source.grid;
-  const suits = isFactored(matrix) && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
+  // Regions reach across many blocks, and slopes are stored in the order of the rows.
+  const hasBands =
+    isFactored(matrix) || (shape.length === 2 && target.grid.kind !== "regions" && !slopesOf(weights));
+  const suits = hasBands && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
   return suits ? slabShape(shape, cells, BAND_VALUES / slices, Infinity) : undefined;
 }
 
@@ -56,13 +61,13 @@ export function sweptBlock({ matrix, source }: Weights, { cells, slices }: Block
  * so it is cut only for memory, or where a sweep that `isAlone` would leave the other threads nothing to do.
  */
 export function sweptPart(
-  { source, target }: Weights,
+  { matrix, source, target }: Weights,
   block: readonly number[],
   bytesPerTarget: number,
   isAlone: boolean,
 ): number[] {
   const { shape, size } = target.grid;
-  const halves = isAlone && source.grid.shape[0] > 2 * block[0];
+  const halves = isAlone && isFactored(matrix) && source.grid.shape[0] > 2 * block[0];
   const parts = Math.max(halves ? 2 : 1, Math.ceil((size * bytesPerTarget) / MOST_SWEPT_BYTES));
   return shape.with(0, Math.ceil(shape[0] / parts));
 }

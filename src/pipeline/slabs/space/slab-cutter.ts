@@ -1,14 +1,15 @@
 import { product } from "../../../arrays.js";
 import type { Slab, Variable } from "../../../formats/dataset.js";
-import { chunksTouched, commonSlab } from "../../../formats/runs.js";
-import { bytesPerValue } from "../../../formats/variables.js";
-import { type FactoredMatrix, isFactored } from "../../../sparse/matrix.js";
+import { chunksTouched, commonSlab, offsetIn } from "../../../formats/runs.js";
+import { bytesPerValue, wholeSlab } from "../../../formats/variables.js";
+import { isFactored } from "../../../sparse/matrix.js";
 import type { Weights } from "../../../weights/weights.js";
-import { createQueue, type Piece, reducerInput } from "../driver.js";
+import { createQueue, type Piece, reducerInput, Spares } from "../driver.js";
 import { isSameSlab, joinSlabs, slabShape, tileWithin } from "../slabs.js";
 import { BandReducer, type GridInput, type Reduction, Scratch } from "./band-reducer.js";
 import { BAND_VALUES, bandShape, type Blocks } from "./bands.js";
-import { bandsByBlock, planSweep, type Sweep, Sweeper } from "./sweep.js";
+import { scatter, sweepBands } from "./sweep-bands.js";
+import { planSweep, type Sweep, Sweeper } from "./sweep.js";
 
 /** Values reduced in one go where the chunks ask for no more: few enough to be still in the cache once read. */
 const BATCH_VALUES = 2 ** 20;
@@ -31,6 +32,7 @@ interface SweptBands {
   readonly key: string;
   readonly reducers: readonly BandReducer[];
   readonly sweep: Sweep;
+  readonly places?: Int32Array;
 }
 
 /** Cuts some slices of a box of the target into pieces. All variables on a grid share its reducers and buffers. */
@@ -65,9 +67,10 @@ export class SlabCutter {
   }
 
   /** The bands share one reading of each block, if the memory allows. */
-  *swept(request: Request, slices: Slab, box: Slab, block: readonly number[]): Generator<Piece> {
+  *swept(request: Request, slices: Slab, asked: Slab, block: readonly number[]): Generator<Piece> {
+    const box = this.#croppable(asked);
     const { stored, input, otherChunks } = request;
-    const { reducers, sweep } = this.#sweepOf(input, box, block);
+    const { reducers, sweep, places } = this.#sweepOf(input, box, block);
     const atOnce = slabShape(
       input.variable.shape.slice(0, -input.rank),
       otherChunks,
@@ -85,16 +88,10 @@ export class SlabCutter {
     for (const chunk of chunksTouched(slices, atOnce)) {
       const some = commonSlab(chunk, slices);
       const sweeper = new Sweeper(stored, some, sweep, room);
-      const own = { ...request, input: { ...input, ...reducerInput(sweeper.variable) } };
-      for (const band of sweeper.bands()) {
-        const batch = slabShape(
-          some.count,
-          undefined,
-          SWEPT_BATCH_VALUES / reducers[band].costOf(input),
-          Infinity,
-        );
-        yield* this.#pieces(own, reducers[band], some, batch);
-      }
+      const pieces = this.#sweptPieces(request, sweeper, reducers, some);
+      yield* places
+        ? [scattered(pieces, places, joinSlabs([some, wholeSlab(request.classes), box]), some)]
+        : pieces;
     }
     this.#spareRoom = room;
   }
@@ -102,14 +99,29 @@ export class SlabCutter {
   #sweepOf(input: GridInput, box: Slab, block: readonly number[]): SweptBands {
     const key = `${box.start} ${box.count} ${block} ${input.variable.chunks}`;
     if (this.#latestSweep?.key === key) return this.#latestSweep;
-    const bands = bandsByBlock(this.#weights.matrix as FactoredMatrix, box, block);
-    const reducers = bands.map((band) => new BandReducer(this.#weights, band, this.#scratch));
+    const { weights, bands, places } = sweepBands(this.#weights, box, block);
+    const reducers = bands.map((band) => new BandReducer(weights, band, this.#scratch));
     const boxes = reducers.map((reducer) => reducer.boxesOf(input));
-    return (this.#latestSweep = {
-      key,
-      reducers,
-      sweep: planSweep(boxes, this.#weights.source.grid.shape, block),
-    });
+    const sweep = planSweep(boxes, weights.source.grid.shape, block);
+    return (this.#latestSweep = { key, reducers, sweep, places });
+  }
+
+  *#sweptPieces(
+    request: Request,
+    sweeper: Sweeper,
+    reducers: readonly BandReducer[],
+    slices: Slab,
+  ): Generator<Piece> {
+    const input = { ...request.input, ...reducerInput(sweeper.variable) };
+    for (const band of sweeper.bands()) {
+      const batch = slabShape(
+        slices.count,
+        undefined,
+        SWEPT_BATCH_VALUES / reducers[band].costOf(input),
+        Infinity,
+      );
+      yield* this.#pieces({ ...request, input }, reducers[band], slices, batch);
+    }
   }
 
   *#pieces(
@@ -120,7 +132,7 @@ export class SlabCutter {
   ): Generator<Piece> {
     for (const batch of tileWithin(slices, batchShape)) {
       yield {
-        slab: joinSlabs([batch, { start: classes.map(() => 0), count: classes }, reducer.band]),
+        slab: joinSlabs([batch, wholeSlab(classes), reducer.band]),
         compute: (outputs) => this.#queue(() => reducer.reduce(input, batch, reduction, outputs)),
       };
     }
@@ -132,4 +144,23 @@ export class SlabCutter {
     const { shape } = this.#weights.target.grid;
     return { start: shape.map(() => 0).with(0, box.start[0]), count: shape.with(0, box.count[0]) };
   }
+}
+
+/** One piece for a slab, from those of bands whose rows lie at these places of its box. */
+function scattered(pieces: Iterable<Piece>, places: Int32Array, slab: Slab, slices: Slab): Piece {
+  const perSlice = product(slab.count) / product(slices.count);
+  return {
+    slab,
+    async compute(outputs, queue) {
+      const spares = new Spares(outputs);
+      for (const piece of pieces) {
+        const { start, count } = piece.slab;
+        const results = spares.ofLength(product(count));
+        await piece.compute(results, queue);
+        const own = places.subarray(start.at(-1), start.at(-1)! + count.at(-1)!);
+        const offset = offsetIn(slices, start.slice(0, slices.start.length)) * perSlice;
+        results.forEach((values, s) => scatter(values, own, outputs[s], offset, places.length));
+      }
+    },
+  };
 }

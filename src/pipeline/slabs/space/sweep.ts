@@ -8,36 +8,7 @@ import { product } from "../../../arrays.js";
 import { ARRAY_CLASSES, type Slab, type Values, type Variable } from "../../../formats/dataset.js";
 import { chunksTouched, commonSlab, offsetIn } from "../../../formats/runs.js";
 import { type Block, copyCommon, createValues, wholeSlab } from "../../../formats/variables.js";
-import type { FactoredMatrix, SparseMatrix } from "../../../sparse/matrix.js";
 import { joinSlabs } from "../slabs.js";
-
-/** Bands that tile a box of the target, and whose rows each end in the same block of the source. */
-export function bandsByBlock(
-  { y, x }: FactoredMatrix,
-  { start, count }: Slab,
-  block: readonly number[],
-): Slab[] {
-  const [up, across] = [y, x].map((factor, d) => runsByBlock(factor, start[d], count[d], block[d]));
-  return up.flatMap((rows) => across.map((columns) => joinSlabs([rows, columns])));
-}
-
-function runsByBlock(
-  { rowStarts, columns }: SparseMatrix,
-  first: number,
-  count: number,
-  side: number,
-): Slab[] {
-  const starts = [first];
-  for (let row = first, block = -1; row < first + count; row++) {
-    let last = -1;
-    for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++)
-      last = Math.max(last, columns[entry]);
-    if (last < 0) continue;
-    if (block >= 0 && block !== Math.floor(last / side)) starts.push(row);
-    block = Math.floor(last / side);
-  }
-  return starts.map((from, k) => ({ start: [from], count: [(starts[k + 1] ?? first + count) - from] }));
-}
 
 /** One reading of a block of the source. */
 interface Stop {
