@@ -18,6 +18,10 @@ const regrid = (source: string, target: string): string[][] => [
   ["regrid", source, "--to", target],
   [`remapcon,${target}`, source],
 ];
+const byMethod = (method: string, operator: string, source: string, target: string): string[][] => [
+  ["regrid", source, "--to", target, "--method", method],
+  [`${operator},${target}`, source],
+];
 const monthly = (stat: string): string[][] => [
   ["resample", "year.nc", "--period", "month", "--time-stat", stat],
   [`mon${stat}`, "year.nc"],
@@ -38,12 +42,18 @@ export const WORKLOADS = {
   "Chunks that span time": regrid("spanning.nc", "coarse.nc").slice(0, 1),
   "Our saved weights": saved("our-weights.nc"),
   "CDO's saved weights": saved("cdo-weights.nc"),
+  "Second order, curvilinear": byMethod("second-order", "remapcon2", "curvilinear.nc", "coarse.nc"),
+  "Bilinear, a year": byMethod("bilinear", "remapbil", "year.nc", "coarse.nc"),
+  "Bilinear, curvilinear": byMethod("bilinear", "remapbil", "curvilinear.nc", "quarter.nc"),
+  "Nearest, mesh": byMethod("nearest", "remapnn", "hexagons.nc", "quarter.nc"),
   "Monthly means": monthly("mean"),
   "Monthly maxima": monthly("max"),
 };
 
 /** Both write float32, and CDO treats the edges of cells a little differently. */
-const AGREEMENT = 1e-4;
+const AGREEMENT = { cells: 1, share: 1e-4 };
+/** The other methods differ from CDO's in ties, at rims and in their slopes, by the square of a cell's size. */
+const roughAgreement = (scale: number): typeof AGREEMENT => ({ cells: 0.9, share: 2e-3 / scale ** 2 });
 
 /** The inputs that other programs make of ours, each but for the output's name. */
 function derivedInputs(rows: number, columns: number): Record<string, string[]> {
@@ -72,7 +82,12 @@ async function deriveInputs(folder: string): Promise<string[]> {
   return absent;
 }
 
-export async function benchFiles(folder: string, threads: number, repeats: number): Promise<void> {
+export async function benchFiles(
+  folder: string,
+  scale: number,
+  threads: number,
+  repeats: number,
+): Promise<void> {
   const rows: string[][] = [];
   const absent = await deriveInputs(folder);
   for (const [name, [ours, theirs]] of Object.entries(WORKLOADS)) {
@@ -92,7 +107,11 @@ export async function benchFiles(folder: string, threads: number, repeats: numbe
     );
     const ratio = median(cdoRuns.map((run, k) => run.seconds / ourRuns[k].seconds));
     const peer = hasPeer
-      ? [showUsage(medianUsage(cdoRuns)), ratio.toFixed(1), await difference(folder, name)]
+      ? [
+          showUsage(medianUsage(cdoRuns)),
+          ratio.toFixed(1),
+          await difference(folder, name, ours.includes("--method") ? roughAgreement(scale) : AGREEMENT),
+        ]
       : ["", "", ""];
     rows.push([name, showUsage(medianUsage(ourRuns)), ...peer, ...split]);
   }
@@ -104,19 +123,25 @@ export async function benchFiles(folder: string, threads: number, repeats: numbe
   );
 }
 
-/** The largest difference as a share of the largest value. Results that disagree end the benchmark. */
-async function difference(folder: string, workload: string): Promise<string> {
+/** The difference that the given share of the cells stay within, over the largest value. Too large a one ends the benchmark. */
+async function difference(
+  folder: string,
+  workload: string,
+  { cells, share }: typeof AGREEMENT,
+): Promise<string> {
   const [ours, theirs] = await Promise.all(
     ["ours.nc", "cdo.nc"].map((name) => readField(join(folder, name))),
   );
-  let worst = ours.length === theirs.length ? 0 : Infinity;
+  const differences = new Float32Array(Math.max(ours.length, theirs.length));
   let largest = 0;
-  for (let i = 0; i < theirs.length; i++) {
+  for (let i = 0; i < differences.length; i++) {
     if (Number.isNaN(ours[i]) && Number.isNaN(theirs[i])) continue;
-    worst = Math.max(worst, Math.abs(ours[i] - theirs[i]));
-    largest = Math.max(largest, Math.abs(theirs[i]));
+    differences[i] = Math.abs(ours[i] - theirs[i]);
+    if (Math.abs(theirs[i]) > largest) largest = Math.abs(theirs[i]);
   }
-  if (!(worst <= AGREEMENT * largest)) throw new Error(`${workload}: the results differ by ${worst}.`);
+  // NaN sorts last.
+  const worst = differences.sort()[Math.ceil(cells * differences.length) - 1];
+  if (!(worst <= share * largest)) throw new Error(`${workload}: the results differ by ${worst}.`);
   return (worst / largest).toExponential(0);
 }
 

@@ -29,7 +29,7 @@ if (values.pair) {
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}, scale ${scale}`);
   mkdirSync(folder, { recursive: true });
   if (["files", "regions", "twins"].some(wants)) await writeInputs(folder, scale);
-  if (wants("files")) await benchFiles(folder, threads, repeats);
+  if (wants("files")) await benchFiles(folder, scale, threads, repeats);
   if (wants("regions")) await benchRegions(folder, threads, repeats);
   if (wants("zonal")) await benchZonal(folder, scale, threads, repeats);
   if (wants("twins")) benchTwins(folder, threads, repeats);
