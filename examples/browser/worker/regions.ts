@@ -1,6 +1,5 @@
 /** The file of regions, opened as `aggregate` opens it. */
 import { isSpherical, type RegionId } from "../../../src/grids/grid.js";
-import { fieldsOf } from "../../../src/grids/regions/ids.js";
 import { namingFields } from "../../../src/pipeline/open/regions/fields.js";
 import { openRegionFile, type RegionFile } from "../../../src/pipeline/open/regions/file.js";
 import type { Runtime } from "../../../src/pipeline/runtime.js";
@@ -42,8 +41,8 @@ export async function describeRegions(
   { job }: { readonly job: Job },
   runtime: Runtime,
 ): Promise<RegionsInfo> {
-  const { grid, file } = await openRegions(job, runtime);
-  const naming = namingFields(file.features);
+  const { grid, fields } = await openRegions(job, runtime);
+  const naming = namingFields(fields);
   const likeliest = naming.find((field) => /name/i.test(field)) ?? naming[0];
-  return { kind: grid.kind, ids: grid.ids, fields: fieldsOf(file.features), likeliest };
+  return { kind: grid.kind, ids: grid.ids, fields: fields.names, likeliest };
 }

@@ -14,8 +14,10 @@ export interface FeatureFile {
   readonly crs?: string;
 }
 
-/** The same as a reader gives it. The features may be read as they are asked for, and only once. */
-export type Layer = Omit<FeatureFile, "features"> & { readonly features: Iterable<Feature> };
+export type FeatureHeader = Omit<FeatureFile, "features">;
+
+/** A file as a reader gives it. The features may be read as they are asked for, and only once. */
+export type Layer = FeatureHeader & { readonly features: Iterable<Feature> };
 
 /** What every reader is told. */
 export interface Reading {

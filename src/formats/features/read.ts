@@ -17,8 +17,8 @@ import type { LayerBytes } from "./zip.js";
 interface ReadOptions {
   readonly layer?: string;
   readonly warn?: Warn;
-  /** Makes a function that sees each feature as it is read, and says what to keep but its geometry. It is told the layer's size. */
-  readonly taker?: (bytes: number) => (feature: Feature) => Feature;
+  /** Makes a function that takes each feature as it is read, so that none is listed. It is told the layer's size. */
+  readonly taker?: (bytes: number) => (feature: Feature) => void;
 }
 
 /** Reads one layer of a file of features in any format, zipped or not, or of a folder of Shapefiles. */
@@ -30,10 +30,14 @@ export async function readFeatures(given: string, options: ReadOptions = {}): Pr
   try {
     const stored = await layerIn(file, { path, layer, warn, dropsGeometries: !!taker });
     const read = await parse(stored);
-    const take = taker?.(stored.file.size);
     const features: Feature[] = [];
-    for (const feature of read.features) features.push(take ? take(feature) : feature);
-    if (features.length === 0) throw new PolyregridError("not-found", `${path} has no features.`);
+    const take = taker?.(stored.file.size) ?? ((feature: Feature) => features.push(feature));
+    let isEmpty = true;
+    for (const feature of read.features) {
+      take(feature);
+      isEmpty = false;
+    }
+    if (isEmpty) throw new PolyregridError("not-found", `${path} has no features.`);
     return { ...read, features };
   } finally {
     file.close();

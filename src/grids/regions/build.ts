@@ -5,7 +5,8 @@ import type { RegionGrid, RegionId } from "../grid.js";
 import { ANTIMERIDIAN_RULES, type AntimeridianRule } from "./antimeridian-rules.js";
 import { type Draft, DraftBuilder } from "./draft.js";
 import { regionName, warnOfRegions, type Fault } from "./faults.js";
-import { featureIds, groupById, jointIds, repeatedIds } from "./ids.js";
+import { Fields } from "./fields.js";
+import { groupById, jointIds, repeatedIds } from "./ids.js";
 import {
   chunksOf,
   type Members,
@@ -52,7 +53,7 @@ export function buildRegions(
 ): BuiltRegions {
   const rings = new DraftBuilder();
   for (const feature of features) rings.add(feature?.geometry);
-  return mendedHere(regionBuilding(features, rings, settings, warn), settings.projection);
+  return mendedHere(regionBuilding(Fields.of(features), rings, settings, warn), settings.projection);
 }
 
 /** Does on this thread all the work that is yielded. */
@@ -66,7 +67,7 @@ function mendedHere<T>(work: Generator<Mending, T, readonly Mended[]>, projectio
 
 /** The same for features whose rings have been gathered. It yields the work that threads can share, and takes its results. */
 export function* regionBuilding(
-  features: readonly RegionFeature[],
+  fields: Fields,
   rings: DraftBuilder,
   {
     id,
@@ -86,7 +87,7 @@ export function* regionBuilding(
       "so the regions may be off by a few hundred metres. Convert them with ogr2ogr -t_srs EPSG:4326";
     warn({ code: "unknown-datum", message: `The shift from this datum to WGS 84 is not known, ${risk}.` });
   }
-  const columns = [id, ...moreIds].map((field) => featureIds(features, field));
+  const columns = [id, ...moreIds].map((field) => fields.ids(field));
   const joint = jointIds(columns);
   const members = dissolve ? groupById(joint) : undefined;
   const [ids, names] = [columns[0], joint].map((all) => members?.map(([first]) => all[first]) ?? all);
@@ -96,7 +97,7 @@ export function* regionBuilding(
     faults.set(fault, (faults.get(fault) ?? new Set<number>()).add(region));
   names.forEach((name, region) => name === null && note(region, "missing-ids"));
   for (const region of repeatedIds(names)) note(region, "repeated-ids");
-  const regionOf = new Int32Array(members ? features.length : 0);
+  const regionOf = new Int32Array(members ? fields.size : 0);
   members?.forEach((group, region) => group.forEach((feature) => (regionOf[feature] = region)));
   for (const [feature, fault] of rings.faults) note(members ? regionOf[feature] : feature, fault);
 

@@ -7,10 +7,10 @@ import { type Draft, DraftBuilder, polygonsAt } from "./draft.js";
 import type { Fault } from "./faults.js";
 import { withinOneTurn } from "./one-turn.js";
 import { isPlain, outlineOf, unprojected } from "./outline.js";
-import { overlay } from "./overlay.js";
+import { overlay } from "./repair/overlay.js";
 import { packRegions, type Replacements } from "./pack.js";
-import { SoundnessProof } from "./plainly-sound.js";
-import { repair, union } from "./repair.js";
+import { SoundnessProof } from "./repair/plainly-sound.js";
+import { repair, union } from "./repair/repair.js";
 import type { Polygon } from "./rings.js";
 
 /** Plain data, with its arrays in shared memory. */

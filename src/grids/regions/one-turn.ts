@@ -1,7 +1,7 @@
 import { type Box, boxOf } from "../../geometry/plane-ring.js";
 import { SAME_MERIDIAN, turned } from "./antimeridian.js";
-import { overlay, POSITIVE } from "./overlay.js";
-import { union } from "./repair.js";
+import { overlay, POSITIVE } from "./repair/overlay.js";
+import { union } from "./repair/repair.js";
 import { clipRing, hasThreeVertices, type Polygon, type Ring } from "./rings.js";
 
 /**

@@ -6,10 +6,10 @@ import type { AntimeridianRule } from "./antimeridian-rules.js";
 import type { Draft } from "./draft.js";
 import type { Note } from "./faults.js";
 import { slices, withinOneTurn } from "./one-turn.js";
-import { ODD, overlay } from "./overlay.js";
-import { repair } from "./repair.js";
+import { ODD, overlay } from "./repair/overlay.js";
+import { repair } from "./repair/repair.js";
 import { hasThreeVertices, mapRing, oriented, type Polygon, type Ring } from "./rings.js";
-import { isSound } from "./screen.js";
+import { isSound } from "./repair/is-sound.js";
 import { unprojectRing } from "./unproject.js";
 
 /** Rounding and quantising leave latitudes up to this many degrees past a pole. */

@@ -3,7 +3,7 @@ import { sharedFloat64 } from "../../../arrays.js";
 import { eastward, RADIANS } from "../../../geometry/angles.js";
 import { clipToBox, putFlatBox } from "../../../geometry/clip.js";
 import { latitudeOf, longitudeOf, putUnitVector } from "../../../geometry/points.js";
-import { ringContains, signedArea } from "../../../geometry/plane-ring.js";
+import { boxOf, ringContains, signedArea } from "../../../geometry/plane-ring.js";
 import { flatArea } from "../../../geometry/ring-area.js";
 import { boundsOfAxis, isPolygons, type PolygonGrid, type ProjectedRaster } from "../../../grids/grid.js";
 import type { Projection } from "../../../crs/projection.js";
@@ -124,10 +124,8 @@ function sheetsOf(
 }
 
 function eastingsOf(ring: readonly number[]): number[] {
-  let [low, high] = [Infinity, -Infinity];
-  for (let at = 0; at < ring.length; at += 2)
-    [low, high] = [Math.min(low, ring[at]), Math.max(high, ring[at])];
-  return [low, high];
+  const { west, east } = boxOf([ring]);
+  return [west, east];
 }
 
 /** The steps in x that bring one range to where it meets another, on a map that repeats. */

@@ -1,7 +1,6 @@
 import { PolyregridError, type Warn } from "../../../errors.js";
-import type { Feature } from "../../../formats/features/feature-file.js";
 import type { PointGrid } from "../../../grids/grid.js";
-import { fieldsOf, fieldValues } from "../../../grids/regions/ids.js";
+import type { Fields } from "../../../grids/regions/fields.js";
 
 const DATE_HEADING = /^(date|datum|(date_?)?time(stamp)?|year|month|week|day|hour|period)$/i;
 const DATE = /^(\d{4}-\d\d-\d\d|\d{1,4}([/.])\d\d?\2\d\d)/;
@@ -9,13 +8,13 @@ const DATE = /^(\d{4}-\d\d-\d\d|\d{1,4}([/.])\d\d?\2\d\d)/;
 /** Rows make no time axis. Where a place recurs at other dates, bins pool them, and a cell could take only one. */
 export function checkDates(
   path: string,
-  features: readonly Feature[],
+  fields: Fields,
   { centreX, centreY }: PointGrid,
   isBinned: boolean,
   warn: Warn,
 ): void {
-  const field = fieldsOf(features).find((name) => {
-    const dates = fieldValues(features, name);
+  const field = fields.names.find((name) => {
+    const dates = fields.values(name);
     if (!DATE_HEADING.test(name) && !DATE.test(String(dates.find((date) => date !== null)))) return false;
     const byPlace = new Map<string, unknown>();
     return dates.some((date, point) => {

@@ -1,12 +1,13 @@
 /** Points from features that have been read, or from the rows of a table. */
 import type { NamedGrid } from "../../../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
-import type { Feature, Geometry } from "../../../formats/features/feature-file.js";
+import type { Geometry } from "../../../formats/features/feature-file.js";
 import type { PointGrid } from "../../../grids/grid.js";
 import { buildPoints, firstMisplaced } from "../../../grids/points.js";
 import { unproject } from "../../../grids/projected.js";
 import type { Placement } from "../../../grids/regions/build.js";
-import { featureIds, fieldValues, jointIds, OWN_ID, repeatedIds } from "../../../grids/regions/ids.js";
+import { type Fields, OWN_ID } from "../../../grids/regions/fields.js";
+import { jointIds, repeatedIds } from "../../../grids/regions/ids.js";
 import { idFields } from "../regions/fields.js";
 
 /** The x and y of each point of a geometry. */
@@ -25,7 +26,7 @@ export function pointsIn(geometry: Geometry | null | undefined): number[][] {
 }
 
 export interface PointRecords {
-  readonly features: readonly Feature[];
+  readonly fields: Fields;
   /** In the file's own coordinates. */
   readonly x: Float64Array;
   readonly y: Float64Array;
@@ -36,7 +37,7 @@ export interface PointRecords {
 }
 
 /** Features that are one point each. `places` has what {@link pointsIn} found in each. */
-export function pointRecords(features: readonly Feature[], places: readonly number[][][]): PointRecords {
+export function pointRecords(fields: Fields, places: readonly number[][][]): PointRecords {
   const nameOf = (point: number): string => `Feature ${point}`;
   const several = places.findIndex((points) => points.length > 1);
   if (several >= 0) {
@@ -44,11 +45,11 @@ export function pointRecords(features: readonly Feature[], places: readonly numb
     throw new PolyregridError("bad-shape", `${problem}. Part them with ogr2ogr -explodecollections.`);
   }
   const [x, y] = [0, 1].map((k) => Float64Array.from(places, (points) => points[0]?.[k] ?? NaN));
-  return { features, x, y, nameOf };
+  return { fields, x, y, nameOf };
 }
 
 export function placePoints(
-  { features, x, y, nameOf }: PointRecords,
+  { fields, x, y, nameOf }: PointRecords,
   {
     id: given,
     keep = [],
@@ -73,12 +74,12 @@ export function placePoints(
       `${nameOf(outside)} lies off the map of its CRS. Correct it, or check ${crsFlag}.`,
     );
 
-  const [id, ...moreIds] = idFields(features, given);
-  const ids = featureIds(features, id);
+  const [id, ...moreIds] = idFields(fields, given);
+  const ids = fields.ids(id);
   const kept = [...new Set([...moreIds, ...keep])]
     .filter((name) => name !== id)
-    .map((name) => ({ name, values: fieldValues(features, name) }));
-  const repeated = repeatedIds(jointIds([ids, ...moreIds.map((name) => fieldValues(features, name))]));
+    .map((name) => ({ name, values: fields.values(name) }));
+  const repeated = repeatedIds(jointIds([ids, ...moreIds.map((name) => fields.values(name))]));
   if (repeated.length > 0) {
     const message = `${repeated.length} of the points have the id of an earlier one, first ${JSON.stringify(ids[repeated[0]])}. Each keeps its row, and --id a,b names them by several fields.`;
     warn({ code: "repeated-ids", message, count: repeated.length, firstIndex: repeated[0] });

@@ -10,7 +10,7 @@ import type { Dataset, Variable } from "../../../formats/dataset.js";
 import { textAttribute, withUnitDimension } from "../../../formats/variables.js";
 import { isSpherical, type PointGrid } from "../../../grids/grid.js";
 import { buildPoints, firstMisplaced } from "../../../grids/points.js";
-import { OWN_ID } from "../../../grids/regions/ids.js";
+import { OWN_ID } from "../../../grids/regions/fields.js";
 import { placerFor } from "../../steps/vectors/axes.js";
 import type { RegionOptions } from "../regions/file.js";
 

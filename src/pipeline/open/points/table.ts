@@ -1,15 +1,11 @@
 /** A table of points as features, so that ids, fields and CRSs work as they do for any other file. */
 import { isPlainLonLat } from "../../../crs/codes.js";
 import type { Warn } from "../../../errors.js";
-import {
-  type Feature,
-  type FeatureFile,
-  LON_LAT,
-  refuseLayer,
-} from "../../../formats/features/feature-file.js";
+import { type FeatureHeader, LON_LAT, refuseLayer } from "../../../formats/features/feature-file.js";
 import { openUnpacked } from "../../../formats/file-reader.js";
 import { columnValues } from "../../../formats/tables/cell-numbers.js";
 import { readPointTable } from "../../../formats/tables/read-points.js";
+import { Fields } from "../../../grids/regions/fields.js";
 import type { PointRecords } from "./features.js";
 
 export interface TableChoice {
@@ -30,7 +26,7 @@ const ID_HEADINGS = [
 ];
 
 export interface OpenTable {
-  readonly file: FeatureFile;
+  readonly file: FeatureHeader;
   readonly records: PointRecords;
   /** The choice of ids and of the CRS, as the table settles them. */
   readonly id?: string;
@@ -55,12 +51,13 @@ export async function openPointTable(path: string, choice: TableChoice, warn: Wa
   const id = choice.id ?? ID_HEADINGS.flatMap((pattern) => names.filter((name) => pattern.test(name)))[0];
   const isId = (name: string): boolean =>
     name === id || !!id?.split(",").some((part) => part.trim() === name);
-  const fields = names.map((name, c) =>
+  const values = names.map((name, c) =>
     isId(name) ? rows.map((row) => row[c] || null) : columnValues(table, c),
   );
-  const features = rows.map((_, r): Feature => ({
-    properties: Object.fromEntries(names.map((name, c) => [name, fields[c][r]])),
-  }));
+  const fields = new Fields();
+  rows.forEach((_, r) =>
+    fields.add({ properties: Object.fromEntries(names.map((name, c) => [name, values[c][r]])) }),
+  );
   const crs = table.isGeographic && (await contradicts(choice.crs, y)) ? undefined : choice.crs;
   if (crs !== choice.crs) {
     const message = `${path}: ${columns.map((c) => names[c]).join(" and ")} are longitude and latitude already, so ${crsFlag} is not used.`;
@@ -68,9 +65,9 @@ export async function openPointTable(path: string, choice: TableChoice, warn: Wa
   }
   const isLonLat = table.isGeographic || (lon !== undefined && !choice.otherIsPlanar);
   return {
-    file: { format: "CSV", features, crs: isLonLat ? LON_LAT : undefined },
+    file: { format: "CSV", crs: isLonLat ? LON_LAT : undefined },
     records: {
-      features,
+      fields,
       x,
       y,
       nameOf: (r) => `Row ${table.rowNumbers[r]}`,

@@ -2,13 +2,13 @@ import { least, most } from "../../../arrays.js";
 import type { NamedGrid } from "../../../conventions/named-grid.js";
 import { isPlainLonLat } from "../../../crs/codes.js";
 import { PolyregridError, type Warn, warnAbout } from "../../../errors.js";
-import type { Feature, FeatureFile } from "../../../formats/features/feature-file.js";
+import type { Feature, FeatureHeader } from "../../../formats/features/feature-file.js";
 import { readFeatures } from "../../../formats/features/read.js";
 import type { PointGrid, ProjectedRaster, RegionGrid } from "../../../grids/grid.js";
 import type { AntimeridianRule } from "../../../grids/regions/antimeridian-rules.js";
 import { type Placement, regionBuilding } from "../../../grids/regions/build.js";
 import { type Draft, DraftBuilder } from "../../../grids/regions/draft.js";
-import { OWN_ID } from "../../../grids/regions/ids.js";
+import { Fields, OWN_ID } from "../../../grids/regions/fields.js";
 import { chunkMender, type Mended, type Mending } from "../../../grids/regions/mend.js";
 import { canBeDegrees } from "../../../grids/regions/outline.js";
 import type { Geometry } from "../../../methods/geometry.js";
@@ -58,8 +58,8 @@ export interface RegionFile extends NamedGrid {
   readonly grid: RegionGrid | PointGrid;
   /** The fields that name or place the features. */
   readonly describedBy: readonly string[];
-  /** Its features have no geometries. */
-  readonly file: FeatureFile;
+  readonly format: FeatureHeader["format"];
+  readonly fields: Fields;
 }
 
 /** As two float64 values. Text may take less, and the arrays then grow. */
@@ -94,39 +94,45 @@ export async function openRegionFile(
   }
   const places: number[][][] = [];
   let rings = new DraftBuilder();
-  const taker = (bytes: number): ((feature: Feature) => Feature) => {
+  const fields = table?.records.fields ?? new Fields();
+  const taker = (bytes: number): ((feature: Feature) => void) => {
     rings = new DraftBuilder(Math.min(Math.ceil(bytes / BYTES_PER_VERTEX), MOST_RESERVED));
-    return ({ id, properties, geometry }) => {
-      rings.add(geometry);
+    return (feature) => {
+      fields.add(feature);
+      rings.add(feature.geometry);
       // One polygon makes it a file of regions.
-      if (rings.isEmpty) places.push(pointsIn(geometry));
-      return { id, properties };
+      if (rings.isEmpty) places.push(pointsIn(feature.geometry));
     };
   };
   const file = table?.file ?? (await readFeatures(path, { layer, warn, taker }));
-  const { features } = file;
+  const { format } = file;
   const warnOfFile = warnAbout(path, warn);
   try {
     const arePoints = rings.isEmpty && places.some((points) => points.length > 0);
-    const records = table?.records ?? (arePoints ? pointRecords(features, places) : undefined);
+    const records = table?.records ?? (arePoints ? pointRecords(fields, places) : undefined);
     if (records) {
       if (dissolve) throw new PolyregridError("bad-option", "Points cannot be joined. Leave out --dissolve.");
       const { id, crs } = table ?? { id: options.id, crs: place.crs };
       const placement = await placementOf(file, records, { ...place, crs }, warnOfFile);
       const named = placePoints(records, { id, keep, crsFlag: place.crsFlag }, placement, warnOfFile);
-      return { ...named, file, describedBy: [...idFields(features, id), ...(records.coordinates ?? [])] };
+      return {
+        ...named,
+        format,
+        fields,
+        describedBy: [...idFields(fields, id), ...(records.coordinates ?? [])],
+      };
     }
-    const antimeridian = options.antimeridian ?? (file.format === "TopoJSON" ? "short" : "auto");
+    const antimeridian = options.antimeridian ?? (format === "TopoJSON" ? "short" : "auto");
     const crsRemedy = `Give the file's true CRS with ${place.crsFlag}, such as ${place.crsFlag} EPSG:3035`;
     const placement = await placementOf(file, rings.finish(), place, warnOfFile);
-    const [id, ...moreIds] = idFields(features, options.id);
+    const [id, ...moreIds] = idFields(fields, options.id);
     const { projection } = placement;
     const defers =
       projection &&
       help?.raster &&
       (await import("./deferring.js")).mayDefer(rings.finish(), projection, help.raster);
     const settings = { id, moreIds, dissolve, antimeridian, crsRemedy, defers, ...placement };
-    const building = regionBuilding(features, rings, settings, warnOfFile);
+    const building = regionBuilding(fields, rings, settings, warnOfFile);
     let step = building.next();
     while (!step.done) {
       const mending = step.value;
@@ -141,14 +147,15 @@ export async function openRegionFile(
       throw new PolyregridError("no-grid", `None of its features has an area. ${remedy}.`);
     }
     const others = [...new Set([...moreIds, ...keep])].filter((name) => name !== id);
-    const kept = keptFields(features, others, built, warnOfFile);
-    const hint = help?.hint && id === undefined && others.length === 0 && hintOfNames(features);
+    const kept = keptFields(fields, others, built, warnOfFile);
+    const hint = help?.hint && id === undefined && others.length === 0 && hintOfNames(fields);
     if (hint) help.hint?.(`${path}: ${hint}`);
     return {
       grid: built.grid,
       names: { dimensions: ["region"], regions: { id: id ?? OWN_ID, kept } },
-      file,
-      describedBy: idFields(features, options.id),
+      format,
+      fields,
+      describedBy: idFields(fields, options.id),
     };
   } catch (error) {
     throw withContext(error, (message) => `${path}: ${message}`);
@@ -159,7 +166,7 @@ export async function openRegionFile(
 const ESRI_LON_LAT = /^GEOGCS\["GCS_WGS_1984",.*PRIMEM\["Greenwich",0(\.0*)?\],UNIT\["Degree",[\d.]+\]\]$/;
 
 async function placementOf(
-  file: FeatureFile,
+  file: FeatureHeader,
   { x, y }: Pick<Draft, "x" | "y">,
   place: RegionPlace,
   warn: Warn,

@@ -1,9 +1,8 @@
 import type { FoundGrid } from "../../../conventions/named-grid.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset } from "../../../formats/dataset.js";
-import type { Feature } from "../../../formats/features/feature-file.js";
 import { datasetOf, memoryVariable } from "../../../formats/variables.js";
-import { fieldsOf, fieldValues, OWN_ID } from "../../../grids/regions/ids.js";
+import { type Fields, OWN_ID } from "../../../grids/regions/fields.js";
 import type { GridOptions } from "../../options.js";
 import { sourcePlace, sourceRegionOptions } from "../open-grid.js";
 import { openRegionFile } from "./file.js";
@@ -19,7 +18,7 @@ export async function openRegionSource(
   path: string,
   given: GridOptions,
   warn: Warn,
-): Promise<{ dataset: Dataset; found: FoundGrid; features: readonly Feature[] }> {
+): Promise<{ dataset: Dataset; found: FoundGrid; features: Fields }> {
   const options = sourceRegionOptions(given);
   if (options.dissolve) {
     const problem = `--dissolve cannot join the values of ${path}, which is the source`;
@@ -28,20 +27,25 @@ export async function openRegionSource(
       `${problem}. Leave it out: each feature counts with its own value.`,
     );
   }
-  const { file, describedBy, ...named } = await openRegionFile(path, options, sourcePlace(given), warn);
-  const numeric = fieldsOf(file.features).filter((field) => {
-    const values = fieldValues(file.features, field);
+  const { format, fields, describedBy, ...named } = await openRegionFile(
+    path,
+    options,
+    sourcePlace(given),
+    warn,
+  );
+  const numeric = fields.names.filter((field) => {
+    const values = fields.values(field);
     return values.some((value) => value !== null) && !values.some((value) => typeof value === "string");
   });
   const isData = (field: string): boolean =>
     !describedBy.includes(field) && field !== OWN_ID && !ROW_NUMBER.test(field);
   const byName = new Map(numeric.map((field) => [variableName(field), field]));
   const names = given.variables ?? numeric.filter(isData).map(variableName);
-  if (file.format === "CSV") {
+  if (format === "CSV") {
     const { spoilerOf } = await import("../../../formats/tables/cell-numbers.js");
-    for (const field of fieldsOf(file.features).filter(isData)) {
+    for (const field of fields.names.filter(isData)) {
       const isAsked = given.variables?.includes(variableName(field));
-      const cell = isAsked === false ? undefined : spoilerOf(fieldValues(file.features, field));
+      const cell = isAsked === false ? undefined : spoilerOf(fields.values(field));
       if (cell === undefined) continue;
       const problem = `${path}: "${cell}" under ${field} is no plain number`;
       const remedy = "Write it with no mark between thousands, or leave the cell empty.";
@@ -58,18 +62,16 @@ export async function openRegionSource(
 
   const dimension = { name: named.names.dimensions[0], size: named.grid.size };
   const variables = names.map((name) => {
-    const values = Float64Array.from(fieldValues(file.features, byName.get(name)!), (value) =>
-      Number(value ?? NaN),
-    );
+    const values = Float64Array.from(fields.values(byName.get(name)!), (value) => Number(value ?? NaN));
     return memoryVariable(name, [dimension], values);
   });
   // Bare points can still be counted.
   if (names.length === 0 && named.grid.kind === "points")
     variables.push(memoryVariable("points", [dimension], new Float64Array(dimension.size).fill(1)));
-  const reason = `It is a ${file.format} file of ${dimension.size} features.`;
+  const reason = `It is a ${format} file of ${dimension.size} features.`;
   return {
-    dataset: datasetOf(variables, { path, format: file.format }),
-    features: file.features,
+    dataset: datasetOf(variables, { path, format }),
+    features: fields,
     found: {
       ...named,
       layout: named.grid.kind,

@@ -3,9 +3,9 @@
  * A ring that keeps turning one way round a point, once, is simple. Otherwise a tree of boxes over the edges, which
  * come in a good order as they are, shows that no two cross, and a ray from each ring shows what it lies in.
  */
-import { withRoom } from "../../arrays.js";
-import type { Draft } from "./draft.js";
-import { side } from "./sides.js";
+import { withRoom } from "../../../arrays.js";
+import type { Draft } from "../draft.js";
+import { side } from "../sides.js";
 
 /** A spiral, or many rings in no order, would take quadratic time. Coasts need a quarter of this. */
 const STEPS_PER_EDGE = 64;

@@ -1,6 +1,6 @@
-import { boxOf } from "../../geometry/plane-ring.js";
+import { boxOf } from "../../../geometry/plane-ring.js";
 import { edgesOf, withoutRepeatedEdges, type Edges } from "./edges.js";
-import { hasThreeVertices, mapRing, type Polygon, type Ring } from "./rings.js";
+import { hasThreeVertices, mapRing, type Polygon, type Ring } from "../rings.js";
 import { snapRound } from "./snap-round.js";
 import { NO_EDGE, sweep } from "./sweep.js";
 import { tracePolygons } from "./trace.js";

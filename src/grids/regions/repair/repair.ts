@@ -1,7 +1,7 @@
-import { boxOf } from "../../geometry/plane-ring.js";
+import { boxOf } from "../../../geometry/plane-ring.js";
 import { NONZERO, ODD, overlay, POSITIVE, type Overlay } from "./overlay.js";
-import { oriented, type Polygon, type Ring } from "./rings.js";
-import { isSound } from "./screen.js";
+import { oriented, type Polygon, type Ring } from "../rings.js";
+import { isSound } from "./is-sound.js";
 
 export type Repaired = Pick<Overlay, "polygons" | "changed">;
 

@@ -1,5 +1,5 @@
 import { groupByLeftVertex, sideOfVertices, type Edges } from "./edges.js";
-import { onOppositeSides } from "./sides.js";
+import { onOppositeSides } from "../sides.js";
 
 export const NO_EDGE = -1;
 

@@ -1,7 +1,7 @@
 import Flatbush from "flatbush";
-import { PolyregridError } from "../../errors.js";
-import { addVertex, opened, type Ring } from "./rings.js";
-import { onOppositeSides, side } from "./sides.js";
+import { PolyregridError } from "../../../errors.js";
+import { addVertex, opened, type Ring } from "../rings.js";
+import { onOppositeSides, side } from "../sides.js";
 
 /** More crossings than this in one region are a scribble, whose repair would not fit in memory. */
 const MAX_CROSSINGS = 1_000_000;

@@ -1,5 +1,5 @@
 import { edgesOf, sideOfVertices, type Edges } from "./edges.js";
-import type { Polygon, Ring } from "./rings.js";
+import type { Polygon, Ring } from "../rings.js";
 import { NO_EDGE, sweep } from "./sweep.js";
 
 /**

@@ -2,8 +2,8 @@
  * Here and in the sweep, each long loop ends its function. V8 optimises a loop while it first runs, knowing
  * nothing of the code after it, and may then fall back to the interpreter at that point in every later call.
  */
-import { type Ring } from "./rings.js";
-import { side } from "./sides.js";
+import { type Ring } from "../rings.js";
+import { side } from "../sides.js";
 
 /** The edges of some rings, between distinct vertices that are numbered in order of x and then y. */
 export interface Edges {

@@ -1,5 +1,5 @@
 import { edgesOf } from "./edges.js";
-import type { Polygon } from "./rings.js";
+import type { Polygon } from "../rings.js";
 import { NO_EDGE, sweep } from "./sweep.js";
 
 /**

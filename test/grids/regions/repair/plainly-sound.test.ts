@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DraftBuilder, polygonsAt } from "../../../src/grids/regions/draft.js";
-import { SoundnessProof } from "../../../src/grids/regions/plainly-sound.js";
-import { oriented } from "../../../src/grids/regions/rings.js";
-import { isSound } from "../../../src/grids/regions/screen.js";
-import { box, ring } from "../../support/regions.js";
+import { DraftBuilder, polygonsAt } from "../../../../src/grids/regions/draft.js";
+import { SoundnessProof } from "../../../../src/grids/regions/repair/plainly-sound.js";
+import { oriented } from "../../../../src/grids/regions/rings.js";
+import { isSound } from "../../../../src/grids/regions/repair/is-sound.js";
+import { box, ring } from "../../../support/regions.js";
 
 function verdicts(coordinates) {
   const [read, turned] = [new DraftBuilder(), new DraftBuilder()];
