@@ -37,7 +37,9 @@ function conclude({ field, regions, table }: Results): void {
   if (table && regions) {
     const { length } = regions.ids;
     const rows = counted(length * (table.starts.length - 1), "row");
-    showStatus("done", `The table is ready: ${rows} for ${counted(length, regions.kind.slice(0, -1))}.`);
+    const notes = byId("warnings").childElementCount;
+const advice = notes > 0 ? ` Please read ${counted(notes, "note")} below.` : "";
+showStatus("done", `The table is ready: ${rows} for ${counted(length, regions.kind.slice(0, -1))}.${advice}`);
   } else if (byId("errors").hasChildNodes())
     showStatus("failed", "There is no table yet. Change a file or a choice to go on.");
   else

@@ -15,6 +15,8 @@ interface Captions {
 /** A pixel takes nine samples, of 28 bytes each. */
 const MOST_PIXELS = 700_000;
 const MOST_ZOOM = 4096;
+/** In pixels. The rest is the heading above the map, and the legend, a slider and the status below it. */
+const [LEAST_HEIGHT, REST_OF_PAGE] = [320, 390];
 const WHOLE: Zoom = { factor: 1, x: 0.5, y: 0.5 };
 
 let zoom = WHOLE;
@@ -45,7 +47,7 @@ export async function showMap(
   const stage = byId("stage");
   const room = {
     width: stage.clientWidth,
-    height: Math.round(Math.min(stage.clientWidth, Math.max(260, 0.55 * innerHeight))),
+    height: Math.round(Math.min(stage.clientWidth, Math.max(LEAST_HEIGHT, innerHeight - REST_OF_PAGE))),
   };
   const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (room.width * room.height)));
   const asked = zoom;
