@@ -38,8 +38,11 @@ function conclude({ field, regions, table }: Results): void {
     const { length } = regions.ids;
     const rows = counted(length * (table.starts.length - 1), "row");
     const notes = byId("warnings").childElementCount;
-const advice = notes > 0 ? ` Please read ${counted(notes, "note")} below.` : "";
-showStatus("done", `The table is ready: ${rows} for ${counted(length, regions.kind.slice(0, -1))}.${advice}`);
+    const advice = notes > 0 ? ` Please read ${counted(notes, "note")} below.` : "";
+    showStatus(
+      "done",
+      `The table is ready: ${rows} for ${counted(length, regions.kind.slice(0, -1))}.${advice}`,
+    );
   } else if (byId("errors").hasChildNodes())
     showStatus("failed", "There is no table yet. Change a file or a choice to go on.");
   else
