@@ -1,6 +1,6 @@
 import { NO_CELL } from "../../../src/plot/cell-raster.js";
 import type { ColourScale } from "../../../src/plot/colour-scale.js";
-import { type MapLayer, MISSING } from "../../../src/plot/map.js";
+import { type MapLayer, MISSING_COLOUR } from "../../../src/plot/map.js";
 import { numberTicks, type Tick } from "../../../src/plot/ticks.js";
 
 export interface Legend extends Pick<ColourScale, "beyond"> {
@@ -27,6 +27,6 @@ export function legendOf({ cells, values }: MapLayer, scale: ColourScale): Legen
       (_, k) => `rgb(${colourOf(low + ((high - low) * k) / STOPS)})`,
     ),
     ticks: numberTicks(low, high, 100, TICK_ROOM),
-    missing: hasMissing ? `rgb(${MISSING})` : undefined,
+    missing: hasMissing ? `rgb(${MISSING_COLOUR})` : undefined,
   };
 }
