@@ -20,11 +20,17 @@ import { datasetOnGrid } from "../pipeline/output/on-grid.js";
 import { STALE_OVER_AREA } from "../pipeline/steps/attributes.js";
 import { type Field, flatten } from "../reduce/field.js";
 import type { TimeAxis } from "../time/builders.js";
+import { type Calendar, parseCalendar } from "../time/calendar.js";
+import { parseDate } from "../time/parse-date.js";
+import { encodeTimes, writableUnits } from "../time/units.js";
 
 type GivenAttributes = Readonly<Record<string, string | number | Numbers | undefined>>;
 
-/** An axis, as from `periods` or `axis`, or a number or a name for each step. */
-type Steps = Grid | Numbers | readonly string[];
+/**
+ * An axis, as from `periods` or `axis`, or a number, a name or a date for each step. A date is a `Date` or text such as
+ * "2024-01-31T06:00". Times are stored in the `units` of their attributes, or else in seconds since 1970.
+ */
+type Steps = Grid | Numbers | readonly string[] | readonly Date[];
 
 interface DescribedSteps {
   readonly values: Steps;
@@ -37,7 +43,8 @@ interface DescribedField {
   readonly dimensions?: readonly string[];
   /**
    * Those that tie a field to a grid or give the range of its values are left out, so the attributes of a field that
-   * was read may be given as they are. With a `_FillValue`, NaN is stored as that.
+   * was read may be given as they are. With a `_FillValue`, NaN is stored as that. Nothing is packed, so
+   * `scale_factor` and `add_offset` are only for a typed array of integers that are packed already.
    */
   readonly attributes?: GivenAttributes;
 }
@@ -102,22 +109,42 @@ function coordinateVariables(name: string, given: Steps | DescribedSteps): Varia
   if ((values as Grid | undefined)?.kind === "axis") {
     const axis = requireGrid(values as Grid, name) as Axis | TimeAxis;
     if (!("calendar" in axis)) return coordinate(name, axis.centres, attributes, boundPairsOf(axis));
-    const time = {
-      standard_name: "time",
-      units: "seconds since 1970-01-01",
-      calendar: axis.calendar,
-      axis: "T",
-    };
-    return coordinate(name, axis.lower, { ...attributes, ...time }, boundPairsOf(axis));
+    return timeVariables(name, axis.lower, axis.calendar, attributes, boundPairsOf(axis));
   }
   const list = isList(values) ? Array.from<unknown>(values) : [];
+  const texts = list.map((step) => (step instanceof Date ? step.toJSON() : step));
+  if (list.length > 0 && texts.every(isDate)) {
+    const calendar = parseCalendar(attributes.calendar as string | undefined);
+    const instants = Float64Array.from(texts, (text) => parseDate(text, calendar));
+    return timeVariables(name, instants, calendar, attributes);
+  }
   const dimensions = [{ name, size: list.length }];
   if (list.length > 0 && list.every((step) => typeof step === "string"))
     return [memoryVariable(name, dimensions, list, attributes)];
   if (list.length > 0 && list.every(Number.isFinite))
     return [memoryVariable(name, dimensions, storedValues(values as Numbers, name).values, attributes)];
   refuse(
-    `The coordinate ${name} must be an axis, as from periods() or timeAxis(), or a list of numbers or of texts, not ${shown(values)}`,
+    `The coordinate ${name} must be an axis, as from periods() or timeAxis(), or a list of numbers, dates or texts, not ${shown(values)}`,
+  );
+}
+
+const isDate = (step: unknown): step is string =>
+  typeof step === "string" && /^\d{4}-\d\d-\d\d($|[T ]\d\d:\d\d)/.test(step);
+
+function timeVariables(
+  name: string,
+  instants: Float64Array,
+  calendar: Calendar,
+  attributes: Attributes,
+  pairs?: Float64Array,
+): Variable[] {
+  const units = writableUnits(String(attributes.units ?? "seconds since 1970-01-01"), calendar, instants[0]);
+  const time = { ...attributes, standard_name: "time", units, calendar, axis: "T" };
+  return coordinate(
+    name,
+    encodeTimes(instants, units, calendar),
+    time,
+    pairs && encodeTimes(pairs, units, calendar),
   );
 }
 
@@ -163,6 +190,12 @@ function fieldVariable(
   const attributes = withoutAttributes(attributesOf(field.attributes, name, values), STALE_OVER_AREA);
   if (!(values instanceof Float32Array || values instanceof Float64Array))
     return memoryVariable(name, dimensions, values, attributes);
+  // Every reader would scale the values, which is seldom what was meant.
+  const { scale_factor = [1], add_offset = [0] } = attributes;
+  if (Number(scale_factor[0]) !== 1 || Number(add_offset[0]) !== 0)
+    refuse(
+      `${name} is not packed, but has a scale_factor or an add_offset. Leave them out, or give packed integers in a typed array such as an Int16Array`,
+    );
   const _FillValue = (attributes._FillValue ?? inTypeOf(values, [NaN])) as typeof values;
   const [fill] = _FillValue;
   const filled = Number.isNaN(fill) ? values : values.map((value) => (Number.isNaN(value) ? fill : value));

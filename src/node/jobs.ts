@@ -35,10 +35,12 @@ function runJob<T extends RuntimeOptions, K extends keyof T & string>(
   kinds: Readonly<Record<K, InputKind>>,
   work: (paths: string[], options: Located<T, K>, runtime: Runtime) => Promise<void>,
 ): Promise<void> {
-  return withLoans(async (loans) => {
-    const { paths, located } = await loans.forCall(input, "file", options, kinds);
-    await withRuntime(options, (runtime) => work(paths, located, runtime));
-  });
+  return withRuntime(options, (runtime) =>
+    withLoans(async (loans) => {
+      const { paths, located } = await loans.forCall(input, "file", options, kinds);
+      await work(paths, located, runtime);
+    }, options.signal),
+  );
 }
 
 /**
@@ -86,6 +88,11 @@ export function aggregateFile(
   input: DataInput,
   options: AggregateOptions & { readonly output: string | URL },
 ): Promise<void>;
+/** Gives rows if there is no `output`. */
+export function aggregateFile(
+  input: DataInput,
+  options: AggregateOptions & { readonly output?: string | URL | undefined },
+): Promise<Row[] | void>;
 export async function aggregateFile(
   input: DataInput,
   given: AggregateOptions & { readonly output?: string | URL },

@@ -1,7 +1,7 @@
 import { readOptions } from "../arguments.js";
 import { discreetly } from "../errors.js";
 import { withVisit } from "../formats/input/visit.js";
-import type { GridOrRegions } from "../grids/grid.js";
+import type { Grid, GridOrRegions } from "../grids/grid.js";
 import { openSourceGrid } from "../pipeline/open/open-grid.js";
 import { openInput } from "../pipeline/open/series/series.js";
 import { type DataFile, dataFileOf } from "./data-file.js";
@@ -32,9 +32,8 @@ const dropped = new FinalizationRegistry<Loans>((loans) => loans.end());
 export async function openDataset(input: FileInput, options: Warnings = {}): Promise<DataFile> {
   const warn = discreetly(readOptions(options, WARNINGS).onWarning);
   const loans = new Loans();
-  const path = await loans.pathOf(input, "input", "file");
   try {
-    const opened = await withVisit(() => openInput(path, warn));
+    const opened = await withVisit(async () => openInput(await loans.pathOf(input, "input", "file"), warn));
     const close = (): void => {
       opened.close();
       loans.end();
@@ -59,12 +58,12 @@ export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}
  * console.log(districts.ids);
  */
 export function readGrid(
-  input: FileInput,
+  input: FileInput | Grid,
   options: LocationChoice & RegionChoice & Warnings = {},
 ): Promise<GridOrRegions> {
   return withLoans(async (loans) => {
     const checked = readOptions(options, { ...LOCATION, ...REGIONS, ...WARNINGS });
-    const { paths, located } = await loans.forCall([input], "file", checked, { grid: "grid" });
+    const { paths, located } = await loans.forCall([input], "grid", checked, { grid: "grid" });
     return gridFrom(await openSourceGrid(paths[0], located, discreetly(checked.onWarning)));
   });
 }

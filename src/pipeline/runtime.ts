@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { discreetly, ignoreWarning, PolyregridError, type Warn } from "../errors.js";
-import { withVisit } from "../formats/input/visit.js";
+import { requireNotAborted, withVisit } from "../formats/input/visit.js";
 import { Pool } from "./threads/pool.js";
 import { Stopwatch } from "./threads/stopwatch.js";
 
@@ -56,7 +56,10 @@ export async function withRuntime<T>(
     throw new PolyregridError("bad-option", problem);
   }
   if (!(memory >= MIN_MEMORY)) {
-    throw new PolyregridError("bad-option", `memory must be at least ${MIN_MEMORY} bytes, not ${memory}.`);
+    throw new PolyregridError(
+      "bad-option",
+      `memory must be a number of bytes, at least ${MIN_MEMORY}, not ${memory}.`,
+    );
   }
   const stopwatch = new Stopwatch();
   const warn = discreetly(oncePerMessage(options.onWarning ?? ignoreWarning));
@@ -79,10 +82,6 @@ export async function withRuntime<T>(
   } finally {
     runtime.pool.close();
   }
-}
-
-function requireNotAborted(signal?: AbortSignal): void {
-  if (signal?.aborted) throw new PolyregridError("aborted", "The job was stopped.", { cause: signal.reason });
 }
 
 /** A file may be looked at twice, as the source and for a mask, but its faults are told once. */

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { range } from "d3-array";
 import type { Position } from "geojson";
 import { mesh } from "topojson-client";
+import { PolyregridError } from "../errors.js";
 import { forEachTurn, type View } from "./view.js";
 
 /** An island that is fewer pixels across than this would only be a speck. */
@@ -12,8 +13,13 @@ const SPECK = 3;
 const THICKNESS = 0.9;
 
 export function readCoastlines(): Position[][] {
-  const root = dirname(createRequire(import.meta.url).resolve("polyregrid/package.json"));
-  return mesh(JSON.parse(readFileSync(join(root, "meshes", "coastlines.topojson"), "utf8"))).coordinates;
+  try {
+    const root = dirname(createRequire(import.meta.url).resolve("polyregrid/package.json"));
+    return mesh(JSON.parse(readFileSync(join(root, "meshes", "coastlines.topojson"), "utf8"))).coordinates;
+  } catch (cause) {
+    const message = "Cannot read the coastlines. Install the package polyregrid where this program runs.";
+    throw new PolyregridError("not-found", message, { cause });
+  }
 }
 
 export function graticule(lonStep: number, parallels: readonly number[]): Position[][] {

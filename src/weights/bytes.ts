@@ -10,6 +10,7 @@ import { damaged, requireKnownVersion, unpackWeights } from "./unpack.js";
 import type { Weights } from "./weights.js";
 
 const MAGIC = new TextEncoder().encode("POLYREGRID\r\n");
+export const hasWeightsMagic = (bytes: Uint8Array): boolean => MAGIC.every((byte, i) => bytes[i] === byte);
 const VERSION_AT = 12;
 const CHECKSUM_AT = 16;
 const LENGTH_AT = 20;
@@ -53,7 +54,7 @@ export function weightsFromBytes(input: Uint8Array | ArrayBuffer): Weights {
   const bytes = ArrayBuffer.isView(input)
     ? input
     : new Uint8Array(input instanceof ArrayBuffer ? input : new ArrayBuffer(0));
-  if (bytes.length < DIRECTORY_AT || !MAGIC.every((byte, i) => bytes[i] === byte)) {
+  if (bytes.length < DIRECTORY_AT || !hasWeightsMagic(bytes)) {
     throw new PolyregridError(
       "bad-file",
       "These bytes did not come from toBytes. For a weights file, use loadWeights.",

@@ -145,7 +145,7 @@ const cells = rectilinear({ lonBounds: [0, 30], latBounds: [0, 10] });
 it.each([
   ["aggregateFile", { regions: districts, to: "1deg" }, /not "to"/],
   ["aggregateFile", { regions: cells }, /must be regions or points/],
-  ["aggregateFile", { regions: { type: "FeatureCollection" } }, /bytes or a Grid, not an object/],
+  ["aggregateFile", { regions: { type: "FeatureCollection" } }, /bytes or a Grid, not GeoJSON/],
   ["aggregateFile", { regions: points({ lon: [5], lat: [5] }), id: "code" }, /--id .* a Grid/],
   ["aggregateFile", { regions: districts, stat: [] }, /not be empty/],
   ["regridFile", { to: cells, toCrs: "EPSG:3035", output }, /--to-crs .* a Grid/],

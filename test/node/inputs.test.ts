@@ -75,6 +75,16 @@ describe("a file", () => {
     expect([heldBytes.size, heldGrids.size, heldWeights.size]).toEqual([0, 0, 0]);
   });
 
+  it.each([
+    [readFileSync(districts, "utf8"), /not the text of a file\. Give Buffer.from\(text\)\.$/],
+    [JSON.parse(readFileSync(districts, "utf8")), /not GeoJSON\. Give Buffer/],
+    [new Response(""), /response\.blob/],
+    [new Blob([]).stream(), /not a stream/],
+    [new Float32Array(2), /writeDataset/],
+  ])("is told from what is mistaken for one (%#)", async (regions, message) => {
+    await expect(node.aggregateFile(input, { regions })).rejects.toThrow(message);
+  });
+
   it("in memory cannot name a file on the disk", () =>
     withLoans(async (loans) => {
       const path = await loans.pathOf(bytes, "input", "file");
@@ -119,6 +129,11 @@ describe("a grid", () => {
       expect(await node.aggregateFile(input, options)).toEqual([{ code: "A", t_mean: near(2) }]);
   });
 
+  it("is read as itself", async () => {
+    const regions = await node.readGrid(districts, { id: "code" });
+    expect((await node.readGrid(regions)).ids).toEqual(["A"]);
+  });
+
   it("gives cells to data that have none", async () => {
     // The two halves of an octant.
     const grid = mesh({
@@ -151,6 +166,11 @@ describe("a regridder", () => {
     await expect(regridded(input, { weights: other })).rejects.toMatchObject({ code: "grid-mismatch" });
   });
 
+  it("is applied from its own bytes", async () => {
+    const weights = Regridder.between(await node.readGrid(input), whole).toBytes();
+    expect((await regridded(input, { weights })).values.t).toEqual([near(2)]);
+  });
+
   it("loads from the bytes of a weights file", async () => {
     await node.saveWeights(Regridder.between(await node.readGrid(input), whole), pathToFileURL(at("w.nc")));
     expect([...(await node.loadWeights(readFileSync(at("w.nc")))).apply([1, 3])]).toEqual([near(2)]);
@@ -173,6 +193,27 @@ describe("with threads", async () => {
     const words = ["--input-type=module", "-e", program, pathToFileURL(join(dist, "node.js")).href];
     const { stdout } = await promisify(execFile)(process.execPath, [...words, `${url}/a b.nc?token=secret`]);
     expect(JSON.parse(stdout)).toEqual({ rows: [{ id: 0, t_mean: near(2) }], path: `${url}/a%20b.nc` });
+  });
+
+  it.each([
+    ["is silent", () => true],
+    ["stalls in a download", (response) => response.writeHead(200, { "content-length": 9999 }).write("CDF")],
+    ["asks to wait", (response) => response.writeHead(503, { "retry-after": 100 }).end()],
+  ])("a signal stops a job whose server %s", async (_, answer) => {
+    const controller = new AbortController();
+    const intercept = (_, response) => (answer(response), setTimeout(() => controller.abort(), 50));
+    const { url, log } = await serve(at(), { intercept });
+    const job = files.aggregateFile(`${url}/a.nc`, { regions: districts, signal: controller.signal });
+    await expect(job).rejects.toMatchObject({ code: "aborted" });
+    expect(log).toHaveLength(1);
+  });
+
+  it("a download leaves the event loop free, and is made once", async () => {
+    const { url, log } = await serve(at(), { ranges: false });
+    expect(await files.aggregateFile(`${url}/a b.nc`, { regions: districts })).toEqual([
+      { id: 0, t_mean: near(2) },
+    ]);
+    expect(log).toHaveLength(1);
   });
 
   it("a worker reads the bytes that a job holds", () =>

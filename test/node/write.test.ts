@@ -178,7 +178,11 @@ it.each([
   ["the grid's own coordinate", { coordinates: { lon: [5, 15] }, variables: { v: [1, 2] } }, /of the grid/],
   ["an unknown dimension", { variables: { v: { values: [1, 2], dimensions: ["time"] } } }, /time is not/],
   ["units outside attributes", { variables: { v: { values: [1, 2], units: "K" } } }, /not "units"/],
-  ["dates", { coordinates: { time: [new Date()] }, variables: { v: [1, 2] } }, /timeAxis/],
+  [
+    "no date",
+    { coordinates: { time: [new Date(NaN)] }, variables: { v: [1, 2] } },
+    /numbers, dates or texts/,
+  ],
   [
     "a fill that its type lacks",
     { variables: { v: { values: new Uint8Array(2), attributes: { _FillValue: -1 } } } },
@@ -188,4 +192,25 @@ it.each([
 ])("refuses %s", async (_, content, message) => {
   await expect(writeDataset(at("refused.nc"), { grid, ...content })).rejects.toThrow(message);
   expect(existsSync(at("refused.nc"))).toBe(false);
+});
+
+it.each([
+  ["texts", ["1970-01-02", "1970-01-02T06:00"], {}, [86400, 108000]],
+  ["Dates", [new Date(0), new Date(1500)], {}, [0, 1.5]],
+  ["texts", ["2024-02-30", "2024-03-01"], { calendar: "360_day", units: "days since 2024-01-01" }, [59, 60]],
+  ["an axis", months, { units: "days since 2024-01-01" }, [0, 31]],
+])("writes times that are %s as CF numbers (%#)", async (_, values, attributes, expected) => {
+  const coordinates = { time: { values, attributes } };
+  await writeDataset(at("dates.nc"), { grid, coordinates, variables: { v: [1, 2, 3, 4] } });
+  expect((await valuesIn(at("dates.nc"))).time).toEqual(expected);
+  expect((await inspectFile(at("dates.nc"))).times).toMatchObject([{ dimension: "time", steps: 2 }]);
+});
+
+it("takes packing attributes only with integers", async () => {
+  const write = (values, attributes) =>
+    writeDataset(at("packed.nc"), { grid, variables: { v: { values, attributes } } });
+  for (const attributes of [{ scale_factor: 0.5 }, { add_offset: 273 }])
+    await expect(write([2, 4], attributes)).rejects.toThrow(/v is not packed/);
+  await write(Int16Array.of(2, 4), { scale_factor: 0.5 });
+  expect([...(await fieldIn(at("packed.nc"), "v")).values]).toEqual([1, 2]);
 });

@@ -1,10 +1,11 @@
 /** What one job remembers of its inputs, so that a file which it opens again is not fetched or unpacked again. */
+import { PolyregridError } from "../../errors.js";
 import { closeDescriptor, descriptorReader } from "./disk.js";
 import type { FileReader } from "./reader.js";
 import type { Visit } from "./visit-state.js";
 
 /** Further copies last only while they are read, which bounds both descriptors and disk. */
-const MAX_COPIES = 24;
+export const MAX_COPIES = 24;
 
 /** Whoever adds bytes removes them, since an open dataset outlasts its job. */
 export const heldBytes: Visit["held"] = new Map();
@@ -40,6 +41,10 @@ export async function withVisit<T>(job: () => Promise<T>): Promise<T> {
     jobs--;
     tidy();
   }
+}
+
+export function requireNotAborted(signal?: AbortSignal): void {
+  if (signal?.aborted) throw new PolyregridError("aborted", "The job was stopped.", { cause: signal.reason });
 }
 
 export const currentVisit = (): Visit => (jobs > 0 ? visit : newVisit());

@@ -165,7 +165,9 @@ export class Pool {
 }
 
 export function workerDied(cause: string): PolyregridError {
-  const remedy = "If memory ran short, lower --threads or --memory. With --threads 1 no worker is used.";
+  const remedy = cause.includes("Cannot find module")
+    ? "In a bundle, put worker.js beside the program, or give threads: 1."
+    : "If memory ran short, lower --threads or --memory. With --threads 1 no worker is used.";
   return new PolyregridError(
     "worker",
     `A worker thread stopped before its work was done (${cause}). ${remedy}`,

@@ -28,6 +28,7 @@ const mask: Mask = [
 const nested: Field = [[1, null], Float32Array.of(2, 3)];
 const regridder = Regridder.between(grid, grid, { sourceMask: mask });
 
+await aggregateFile("a.nc", { regions: "b.gpkg", output: undefined as string | undefined });
 const districts = await readGrid(new Blob([]), { id: "code" });
 for (const { ids } of [districts, (await loadWeights("map.nc")).target])
   typeOf(ids).is<readonly (string | number | null)[] | undefined>(true);

@@ -2,6 +2,7 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { sharedInt32 } from "../../../arrays.js";
 import { PolyregridError } from "../../../errors.js";
+import { requireNotAborted } from "../visit.js";
 import type { Channels, Reply } from "./fetcher.js";
 import type { Answer, Order } from "./request.js";
 
@@ -15,7 +16,7 @@ const waiting = new Map<number, (reply: Reply) => void>();
 const stopped = (id: number): Reply => ({
   id,
   code: "worker",
-  message: "The thread that fetches URLs has stopped.",
+  message: "The thread that fetches URLs has stopped. In a bundle, put fetcher.js beside the program.",
 });
 
 function connect(): Channels {
@@ -50,13 +51,19 @@ export function askNow(order: Order): Answer {
   }
 }
 
-export async function ask(order: Order): Promise<Answer> {
+/** Even when aborted it waits for the reply, since until then the other thread may write to the descriptor. */
+export async function ask(order: Order, signal?: AbortSignal): Promise<Answer> {
+  requireNotAborted(signal);
   const [, port] = (channels ??= connect()).ports;
   const id = orders++;
   port.ref();
   port.postMessage({ id, order });
+  const callOff = (): void => port.postMessage({ id });
+  signal?.addEventListener("abort", callOff);
   const reply = await new Promise<Reply>((resolve) => waiting.set(id, resolve));
   waiting.delete(id);
   if (waiting.size === 0) port.unref();
+  signal?.removeEventListener("abort", callOff);
+  requireNotAborted(signal);
   return answerIn(reply);
 }

@@ -21,9 +21,13 @@ function beat(): void {
   Atomics.notify(pulse, 0);
 }
 
+const underWay = new Map<number, AbortController>();
+
 async function replyTo(id: number, order: Order): Promise<Reply> {
+  const controller = new AbortController();
+  underWay.set(id, controller);
   try {
-    const answer = await request(order);
+    const answer = await request(order, controller.signal);
     // A small Buffer is a view of a pool, all of which would be sent along.
     return { id, answer: { ...answer, bytes: answer.bytes && new Uint8Array(answer.bytes) } };
   } catch (error) {
@@ -32,11 +36,15 @@ async function replyTo(id: number, order: Order): Promise<Reply> {
       code: error instanceof PolyregridError ? error.code : "io",
       message: (error as Error).message,
     };
+  } finally {
+    underWay.delete(id);
   }
 }
 
 for (const port of ports) {
-  port.on("message", async ({ id, order }: { id: number; order: Order }) => {
+  port.on("message", async ({ id, order }: { id: number; order?: Order }) => {
+    // An id without an order calls that order off.
+    if (!order) return underWay.get(id)?.abort();
     const reply = await replyTo(id, order);
     const bytes = "answer" in reply ? reply.answer.bytes : undefined;
     port.postMessage(reply, bytes ? [bytes.buffer as ArrayBuffer] : []);

@@ -35,8 +35,31 @@ export function requireUnchanged(url: string, before: Version, now: Version): vo
   throw new PolyregridError("io", `${url} changed on the server while it was read. Run the job again.`);
 }
 
+/** Work that needs a server's answers, which it may be given in either of two ways. */
+type Dialogue<T> = Generator<Order, T, Answer>;
+
+function blocking<T>(dialogue: Dialogue<T>): T {
+  try {
+    let step = dialogue.next();
+    while (!step.done) step = dialogue.next(askNow(step.value));
+    return step.value;
+  } finally {
+    dialogue.return(undefined as T);
+  }
+}
+
+async function awaiting<T>(dialogue: Dialogue<T>, signal?: AbortSignal): Promise<T> {
+  try {
+    let step = dialogue.next();
+    while (!step.done) step = dialogue.next(await ask(step.value, signal));
+    return step.value;
+  } finally {
+    dialogue.return(undefined as T);
+  }
+}
+
 /** The file, or the status with which the server refuses it. */
-function tryOpen(url: string): FileReader | number {
+function* opening(url: string): Dialogue<FileReader | number> {
   const { versions } = currentVisit();
   const known = versions.get(url);
   if (known && known.status >= 300) return known.status;
@@ -51,7 +74,7 @@ function tryOpen(url: string): FileReader | number {
     // Without a temporary folder, a file can still be read in ranges.
   }
   try {
-    const first = askNow({ url, range: [0, BLOCK], descriptor });
+    const first = yield { url, range: [0, BLOCK], descriptor };
     // An empty file has no range to give.
     const { bytes, ...version } = first.status === 416 ? { ...first, status: 206 } : first;
     if (known) requireUnchanged(url, known, version);
@@ -70,15 +93,27 @@ function tryOpen(url: string): FileReader | number {
 }
 
 export function openOnServer(url: string): FileReader {
-  const file = tryOpen(url);
+  const file = blocking(opening(url));
   if (typeof file === "number") throw refusal(url, file);
   return file;
 }
 
 /** A server has no folders, but a Zarr store is known by its name. */
+const isStore = (url: string): boolean => /^[^?]*(\.zarr|\/)(\?|$)/i.test(url);
+
+/**
+ * Makes the job's first request for a file without blocking. It is the one that meets a silent server, and that
+ * downloads all from a server without ranges.
+ */
+export async function openEarly(url: string, signal?: AbortSignal): Promise<void> {
+  if (isStore(url)) return;
+  const file = await awaiting(opening(url), signal);
+  if (typeof file !== "number") file.close();
+}
+
 export function kindOnServer(url: string): Kind | undefined {
-  if (/^[^?]*(\.zarr|\/)(\?|$)/i.test(url)) return "folder";
-  const file = tryOpen(url);
+  if (isStore(url)) return "folder";
+  const file = blocking(opening(url));
   if (typeof file !== "number") return (file.close(), "file");
   if (isAbsence(file)) return undefined;
   throw refusal(url, file);
@@ -104,7 +139,7 @@ function inRanges(url: string, version: Version, cache: Blocks): Bytes {
   }
 
   /** Asks until it has all of some blocks, since a server may send less than a range. */
-  function* fetch(first: number, count: number): Generator<Order, Uint8Array[], Answer> {
+  function* fetch(first: number, count: number): Dialogue<Uint8Array[]> {
     const bytes = new Uint8Array(Math.min(count * BLOCK, size - first * BLOCK));
     for (let done = 0; done < bytes.length;) {
       const answer = yield { url, range: [first * BLOCK + done, bytes.length - done] };
@@ -122,11 +157,9 @@ function inRanges(url: string, version: Version, cache: Blocks): Bytes {
   function blockNow(block: number, last: number): Uint8Array {
     const held = cached(block);
     if (held instanceof Uint8Array) return held;
-    const fetching = fetch(block, blocksToFetch(block, last));
-    let step = fetching.next();
-    while (!step.done) step = fetching.next(askNow(step.value));
-    keep(block, step.value);
-    return step.value[0];
+    const fetched = blocking(fetch(block, blocksToFetch(block, last)));
+    keep(block, fetched);
+    return fetched[0];
   }
 
   /** Blocks that are on their way are in the cache too, so that none is asked for twice. */
@@ -134,13 +167,7 @@ function inRanges(url: string, version: Version, cache: Blocks): Bytes {
     const held = cached(block);
     if (held) return held;
     const count = blocksToFetch(block, last);
-    const fetched = (async () => {
-      const fetching = fetch(block, count);
-      let step = fetching.next();
-      while (!step.done) step = fetching.next(await ask(step.value));
-      keep(block, step.value);
-      return step.value;
-    })();
+    const fetched = awaiting(fetch(block, count)).then((all) => (keep(block, all), all));
     const coming = Array.from({ length: count }, (_, i) => fetched.then((all) => all[i]));
     coming.forEach((each, i) => each.catch(() => cache.delete(keyOf(url, version, block + i))));
     keep(block, coming);

@@ -40,7 +40,7 @@ const failure = (url: string, problem: string): PolyregridError =>
 
 const faultOf = (code: string, message: string): Error => Object.assign(new Error(message), { code });
 
-function send(url: URL, { range }: Order): Promise<IncomingMessage> {
+function send(url: URL, { range }: Order, signal?: AbortSignal): Promise<IncomingMessage> {
   const span = range && (range[0] < 0 ? range[0] : `${range[0]}-${range[0] + range[1] - 1}`);
   const headers = {
     "user-agent": "polyregrid",
@@ -50,7 +50,7 @@ function send(url: URL, { range }: Order): Promise<IncomingMessage> {
   const [client, agent] = url.protocol === "http:" ? [http, AGENTS[0]] : [https, AGENTS[1]];
   return new Promise((resolve, reject) => {
     let response: IncomingMessage | undefined;
-    const request = client.get(url, { agent, headers, timeout: 1000 * PATIENCE }, (begun) =>
+    const request = client.get(url, { agent, headers, signal, timeout: 1000 * PATIENCE }, (begun) =>
       resolve((response = begun)),
     );
     request.on("error", reject).on("timeout", () => {
@@ -60,11 +60,11 @@ function send(url: URL, { range }: Order): Promise<IncomingMessage> {
 }
 
 /** A password goes only to the host that it was given for. */
-async function follow(order: Order): Promise<IncomingMessage> {
+async function follow(order: Order, signal?: AbortSignal): Promise<IncomingMessage> {
   const first = new URL(order.url);
   let url = first;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await send(url, order);
+    const response = await send(url, order, signal);
     const { statusCode = 0, headers } = response;
     if (![301, 302, 303, 307, 308].includes(statusCode) || !headers.location) return response;
     response.destroy();
@@ -126,7 +126,7 @@ function secondsAsked({ headers }: IncomingMessage): number {
   return (/^\d+$/.test(text) ? Number(text) : Math.ceil((Date.parse(text) - Date.now()) / 1000)) || 0;
 }
 
-export async function request(order: Order): Promise<Answer> {
+export async function request(order: Order, signal?: AbortSignal): Promise<Answer> {
   const { url } = order;
   if (!URL.canParse(url)) {
     const remedy = "In a password, write / as %2F, ? as %3F and # as %23";
@@ -137,7 +137,7 @@ export async function request(order: Order): Promise<Answer> {
     let problem: string;
     let response: IncomingMessage | undefined;
     try {
-      response = await follow(order);
+      response = await follow(order, signal);
       const { statusCode: status = 0 } = response;
       if (status !== 408 && status !== 429 && status < 500) return await receive(response, order);
       problem = `the server answers ${status} ${http.STATUS_CODES[status] ?? ""}`.trim();
@@ -157,6 +157,6 @@ export async function request(order: Order): Promise<Answer> {
     }
     if (wait > LONGEST_WAIT) throw failure(url, `${problem}, and asks to wait ${wait} s. Try again then`);
     if (tries >= MAX_TRIES) throw failure(url, `${problem}, try after try. Try again later`);
-    await setTimeout(1000 * wait);
+    await setTimeout(1000 * wait, undefined, { signal });
   }
 }
