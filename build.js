@@ -66,10 +66,11 @@ const LEFT_OUT = [
   "methods/conservative/jsts-engine",
   "methods/conservative/raster/plan",
   "methods/interpolation/(plan|chunks)",
-  "methods/second-order/(limits|chunk-offsets)",
+  "methods/second-order/(limits|slopes|axis-offsets|chunk-offsets)",
   "reduce/(fill/filler|slopes/reducer)",
   "weights/bin",
-  "simd/.*generated",
+  "sparse/product/simd-loops",
+  "methods/conservative/follow/cell-block",
 ];
 
 const standIns = {

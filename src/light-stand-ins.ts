@@ -29,9 +29,17 @@ export const binWeights = lacking("points");
 export const Filler = lacking("filling");
 
 export const requireSecondOrder = lacking("second order");
-export const SlopeReducer = requireSecondOrder;
+export {
+  requireSecondOrder as axisOffsets,
+  requireSecondOrder as framedGridOf,
+  requireSecondOrder as productOffsets,
+  requireSecondOrder as SlopeReducer,
+  requireSecondOrder as sourceCellsOf,
+};
 /** First-order weights have no offsets. */
 export const offsetFinder = (): undefined => undefined;
 
-/** No WebAssembly compiles from this, so the TypeScript loops serve. */
-export const BINARY = "";
+/** Without WebAssembly the TypeScript loops serve, and no matrix is copied. */
+export const createCellBlock = (): undefined => undefined;
+export const createSimdLoops = createCellBlock;
+export const bytesOf = (): number => 0;
