@@ -4,7 +4,17 @@
  */
 export interface Loop<Data> {
   /** By which a worker finds it: see pipeline/threads/loops.ts. */
-  readonly name: "read" | "boxes" | "survey" | "cutters" | "circles" | "branches" | "transpose" | "slopes";
+  readonly name:
+    | "read"
+    | "boxes"
+    | "survey"
+    | "cutters"
+    | "circles"
+    | "branches"
+    | "transpose"
+    | "slopes"
+    | "pages"
+    | "areas";
   run(data: Data, from: number, to: number): void;
 }
 

@@ -1,6 +1,7 @@
 /** The rings of features in typed arrays, as they were read: open and without repeated vertices, but not yet checked. */
 import { sharedBuffer } from "../../arrays.js";
 import type { RegionGeometry } from "../../geometry/features.js";
+import { type Loop, runLoop } from "../../loops.js";
 import type { Fault } from "./faults.js";
 import type { Polygon, Ring } from "./rings.js";
 
@@ -23,6 +24,19 @@ function grown<T extends Float64Array | Int32Array | Uint8Array>(array: T, lengt
   return longer;
 }
 
+/** Values in a page of memory. */
+const PAGE = 512;
+/** The vertices whose memory is taken at once, after the first as many. */
+const VERTICES_AHEAD = 2 ** 19;
+
+/** The first write to a page of memory can cost more than reading its vertices, and other threads can share that. */
+export const PAGES: Loop<Pick<Draft, "x" | "y">> = {
+  name: "pages",
+  run({ x, y }, from, to) {
+    for (let v = from; v < to; v += PAGE) x[v] = y[v] = 0;
+  },
+};
+
 export class DraftBuilder {
   /** What was wrong with some of the cells. */
   readonly faults: [cell: number, fault: Fault][] = [];
@@ -33,6 +47,8 @@ export class DraftBuilder {
   private isHole: Uint8Array = new Uint8Array(0);
   private rings = 0;
   private cells = 0;
+  /** Up to this vertex, the memory needs no more preparing. */
+  private ready = VERTICES_AHEAD;
 
   /** Room that is never filled costs no memory, and spares the copies of growing. */
   constructor(vertices = 0) {
@@ -127,6 +143,11 @@ export class DraftBuilder {
     const start = this.ringStarts[this.rings];
     this.x = grown(this.x, start + vertices);
     this.y = grown(this.y, start + vertices);
+    if (start > this.ready) {
+      this.ready = Math.min(start + VERTICES_AHEAD, this.x.length);
+      const ahead = { x: this.x.subarray(start, this.ready), y: this.y.subarray(start, this.ready) };
+      runLoop(PAGES, ahead, ahead.x.length);
+    }
     return start;
   }
 

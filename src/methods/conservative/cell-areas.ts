@@ -2,6 +2,7 @@ import { sharedFloat64 } from "../../arrays.js";
 import { flatArea, lonLatArea } from "../../geometry/ring-area.js";
 import type { Axis, PolygonGrid, RectilinearGrid, RegionGrid } from "../../grids/grid.js";
 import type { Areas } from "../../grids/areas.js";
+import { type Loop, runLoop } from "../../loops.js";
 import { flatScale, measuresOf } from "./frame.js";
 import { length, type Measure } from "./intervals.js";
 import { loadOutline, type Outlines, outlinesOf } from "./outlines.js";
@@ -37,18 +38,25 @@ export function sizesOf({ lower, upper, size }: Axis, measure: Measure): Float64
   return sizes;
 }
 
-function outlineAreas(outlines: Outlines, geometry: Geometry): Float64Array {
-  const { cellStarts, ringStarts } = outlines;
+function outlineAreas({ kind, x, y, ringStarts, cellStarts }: Outlines, geometry: Geometry): Float64Array {
   const areas = sharedFloat64(cellStarts.length - 1);
-  const ringArea = geometry === "sphere" ? lonLatArea : flatArea;
-  let points: Float64Array = new Float64Array(64);
-  for (let cell = 0; cell < areas.length; cell++) {
-    let area = 0;
-    for (let ring = cellStarts[cell]; ring < cellStarts[cell + 1]; ring++) {
-      points = loadOutline(outlines, ring, points);
-      area += ringArea(points, ringStarts[ring + 1] - ringStarts[ring]);
-    }
-    areas[cell] = Math.max(0, area) * flatScale(geometry);
-  }
+  runLoop(AREAS, { outlines: { kind, x, y, ringStarts, cellStarts }, geometry, areas }, areas.length);
   return areas;
 }
+
+export const AREAS: Loop<{ outlines: Outlines; geometry: Geometry; areas: Float64Array }> = {
+  name: "areas",
+  run({ outlines, geometry, areas }, from, to) {
+    const { cellStarts, ringStarts } = outlines;
+    const ringArea = geometry === "sphere" ? lonLatArea : flatArea;
+    let points: Float64Array = new Float64Array(64);
+    for (let cell = from; cell < to; cell++) {
+      let area = 0;
+      for (let ring = cellStarts[cell]; ring < cellStarts[cell + 1]; ring++) {
+        points = loadOutline(outlines, ring, points);
+        area += ringArea(points, ringStarts[ring + 1] - ringStarts[ring]);
+      }
+      areas[cell] = Math.max(0, area) * flatScale(geometry);
+    }
+  },
+};

@@ -110,12 +110,12 @@ async function openRegions(
   const {
     dataset,
     found: own,
-    features,
+    fields,
   } = await openRegionSource(paths[0], { ...options, variables: derive ? undefined : variables }, warn);
   const found = { ...own, ...(await asSource(own, paths[0], options, warn)) };
   if (own.grid.kind === "points") {
     const { checkDates } = await import("./points/dates.js");
-    checkDates(paths[0], features, own.grid, found.grid.kind === "points", warn);
+    checkDates(paths[0], fields, own.grid, found.grid.kind === "points", warn);
   }
   const missing = readMissing(options.missing);
   const opened = { paths, steps: [], dataset: withMissing(dataset, missing), slabBytes };

@@ -23,6 +23,8 @@ const LOOPS: Record<Name, () => Promise<Loop<never>>> = {
   branches: async () => (await import("../../topology/locate/polygon-index.js")).BRANCHES,
   transpose: async () => (await import("../../sparse/transpose.js")).TRANSPOSE,
   slopes: async () => (await import("../../reduce/slopes/overlap-means.js")).SLOPES,
+  pages: async () => (await import("../../grids/regions/draft.js")).PAGES,
+  areas: async () => (await import("../../methods/conservative/cell-areas.js")).AREAS,
 };
 
 const FAILED = -(2 ** 30);

@@ -18,7 +18,7 @@ export async function openRegionSource(
   path: string,
   given: GridOptions,
   warn: Warn,
-): Promise<{ dataset: Dataset; found: FoundGrid; features: Fields }> {
+): Promise<{ dataset: Dataset; found: FoundGrid; fields: Fields }> {
   const options = sourceRegionOptions(given);
   if (options.dissolve) {
     const problem = `--dissolve cannot join the values of ${path}, which is the source`;
@@ -71,7 +71,7 @@ export async function openRegionSource(
   const reason = `It is a ${format} file of ${dimension.size} features.`;
   return {
     dataset: datasetOf(variables, { path, format }),
-    features: fields,
+    fields,
     found: {
       ...named,
       layout: named.grid.kind,
