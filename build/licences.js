@@ -47,9 +47,7 @@ function noticeOf(folder, modules) {
 
 /** The text of LICENSES.txt for these chunks of a bundler's output. */
 export function licencesOf(chunks) {
-  const modules = new Set(
-    chunks.flatMap((chunk) => chunk.moduleIds).filter((id) => !id.includes("\0") && existsSync(id)),
-  );
+  const modules = new Set(chunks.flatMap((chunk) => chunk.moduleIds ?? []).filter(existsSync));
   const packages = new Map();
   for (const module of modules) {
     for (const folder of packagesOf(module)) packages.set(folder, [...(packages.get(folder) ?? []), module]);
