@@ -35,7 +35,7 @@ export async function readNumbers(
 }
 
 /** Whether the stored values can serve as they are. */
-function isPlain(variable: Variable): boolean {
+export function isPlain(variable: Variable): boolean {
   const fills = declaredFills(variable);
   return isFloat(variable.type) && !isPacked(variable) && !fills.some((fill) => Math.abs(fill) < NO_PLACE);
 }

@@ -2,11 +2,10 @@
 import { type Floats, product } from "../../arrays.js";
 import type { Variable } from "../../formats/dataset.js";
 import { createValues } from "../../formats/variables.js";
-import { soleFill } from "../unpack.js";
+import { isPlain } from "./read.js";
 
 /** Values that are compared at once, few enough to be still in the processor's cache once read. */
 const BLOCK = 2 ** 16;
-const LARGE_FILL = 2e19;
 
 /** Whether `values`, each times `scale`, are those of `known` from `offset` on. */
 export function matchesAt(
@@ -25,9 +24,7 @@ export function matchesAt(
 /** Whether a variable holds plain floats that, times `scale`, are all of `known`. */
 export async function holdsValues(variable: Variable, scale: number, known: Floats): Promise<boolean> {
   const { type, shape } = variable;
-  // A fill value that could be a place would have been masked.
-  const isPlain = !(Math.abs(soleFill(variable) ?? 0) < LARGE_FILL);
-  if (!isPlain || product(shape) !== known.length) return false;
+  if (!isPlain(variable) || product(shape) !== known.length) return false;
   const width = product(shape.slice(1));
   const chunk = variable.chunks?.[0] ?? 1;
   const step = chunk * Math.ceil(BLOCK / (chunk * width));
