@@ -43,7 +43,7 @@ test.each(
       [[], 0],
       [["--time", "1", "--mesh"], 2],
     ],
-    2,
+    3,
   ),
 )("%j draws slice %i, with its missing cell in the south-west", (flags, value) => {
   const done = polyregrid("plot", path("in.nc"), "--range", "0,8", ...flags, "-o", path("out.png"));

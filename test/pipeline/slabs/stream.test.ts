@@ -198,7 +198,7 @@ describe("a streamed raster gives what its matrix gives", () => {
           zones([[box(31e5, -1e5, 314e4, 0)], [box(0, 0, 1e5, 1e5)]], { crs: SINU }),
         ],
       ],
-      2,
+      4,
     ),
   )("for a projected raster and %s", async (_, crs, grid) => {
     const v = madeUp(Int32Array, { y: N, x: N }, [256, 256], classAt, { grid_mapping: "crs" });
@@ -282,17 +282,20 @@ describe("from the command line", () => {
     writeBoxes(at("zones.geojson"), [{}, -170, -60, 170, -50], [{}, 0, -90, 10, -85], [{}, 5, -80, 9, 80]),
   ])();
 
-  it("has the same bits on any threads and in any memory, and names a region that has no valid value", async () => {
-    const words = ["aggregate", ...(await files), "--stat", "mean,std,p90"];
-    const [alone, shared, cramped] = [
-      ["--threads", 1],
-      ["--threads", 3],
-      ["--memory", "2KB"],
-    ].map((flags) => polyregrid(...words, ...flags));
-    expect(alone.stderr).toMatch(/1 region \(1\) lay wholly on missing cells/);
-    expect(alone.stdout.split("\n")).toHaveLength(5);
-    expect([shared, cramped]).toEqual([alone, alone]);
-  });
+  sweepTest(
+    "has the same bits on any threads and in any memory, and names a region that has no valid value",
+    async () => {
+      const words = ["aggregate", ...(await files), "--stat", "mean,std,p90"];
+      const [alone, shared, cramped] = [
+        ["--threads", 1],
+        ["--threads", 3],
+        ["--memory", "2KB"],
+      ].map((flags) => polyregrid(...words, ...flags));
+      expect(alone.stderr).toMatch(/1 region \(1\) lay wholly on missing cells/);
+      expect(alone.stdout.split("\n")).toHaveLength(5);
+      expect([shared, cramped]).toEqual([alone, alone]);
+    },
+  );
 
   it("measures zones in a raster's own CRS that leave it, and still writes their outlines", async () => {
     // On this map a zone's share of the ground is its share of the plane, and y is the sine of the latitude.
