@@ -149,8 +149,18 @@ export function withFillValue(computed: UnpackedVariable, original: VariableSche
     attributes: { ...computed.attributes, _FillValue: attribute },
     async read(slab, into) {
       const values = await computed.read(slab, into);
-      for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) values[i] = fill;
+      replaceNaN(values, fill);
       return values;
     },
   };
+}
+
+/** Most results have none, and a sum shows that of four values at once. */
+function replaceNaN(values: Floats, fill: number): void {
+  const { length } = values;
+  for (let i = 0; i < length; i += 4) {
+    const sum = i + 4 <= length ? values[i] + values[i + 1] + (values[i + 2] + values[i + 3]) : NaN;
+    if (sum === sum) continue;
+    for (let k = i; k < i + 4 && k < length; k++) if (Number.isNaN(values[k])) values[k] = fill;
+  }
 }

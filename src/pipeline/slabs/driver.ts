@@ -39,6 +39,8 @@ export interface Computation {
   readonly chunks: readonly number[];
   /** Values of `stored` that are read for each value of a result. */
   readonly cost: number;
+  /** Set if the pieces write every result, so that memory which is used again need not be cleared. */
+  readonly writesAll?: boolean;
   /** Each piece is computed before the next is asked for. */
   cut(slab: Slab): Iterable<Piece>;
 }
@@ -51,7 +53,7 @@ export async function computeSlab(
   offered: readonly (Floats | undefined)[] = [],
 ): Promise<Floats[]> {
   const { type } = unpackVariable(computation.stored);
-  for (const values of offered) if (values) bytesOf(values).fill(0);
+  for (const values of offered) if (values && !computation.writesAll) bytesOf(values).fill(0);
   const results = computation.stats.map(
     (_, s) => offered[s] ?? (createValues(type, product(slab.count)) as Floats),
   );

@@ -52,6 +52,7 @@ export function overSpace(
       shape: [...others, ...classes, ...shape],
       chunks: [...otherChunks, ...classes, ...part],
       cost: Math.min(countColumns(matrix), countEntries(matrix)) / (size * product(classes)),
+      writesAll: !reduction.weightBy && reduction.stats.every((stat) => stat === "mean"),
       cut(slab) {
         const [slices, box] = [slabAlong(slab, 0, others.length), slabAlong(slab, -shape.length)];
         return block ? cutter.swept(request, slices, box, block) : cutter.banded(request, slices, box);
