@@ -30,6 +30,7 @@ const GROUPS = {
   ],
   projections: ["crs/crs", "methods/conservative/raster/plan", "conventions/describe/mapping"],
   geotiff: ["formats/geotiff/read"],
+  stream: ["weights/streamed", "pipeline/slabs/stream/stream"],
   interpolation: [
     "methods/interpolation/chunks",
     "reduce/fill/filler",

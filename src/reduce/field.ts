@@ -3,6 +3,7 @@ import { isList, isSameOrder, requireType, shown } from "../arguments.js";
 import { type Floats, type Numbers, product } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import { permute } from "./permute.js";
+import { MAX_CLASSES } from "./statistics.js";
 
 /** Numbers in a typed array, or in plain arrays nested to any depth. NaN and null are missing. */
 export type Field = Numbers | readonly (number | null | undefined | Field)[];
@@ -166,9 +167,6 @@ export function classesOf(given: Numbers, values: Floats): number[] {
     return forms.length > 1 && !values.includes(named) ? forms[1] : forms[0];
   });
 }
-
-/** More classes than this are taken to be a continuous field given by mistake. */
-export const MAX_CLASSES = 1024;
 
 /** The distinct values, rising. */
 export function classesIn(values: Floats, missing?: number): number[] {

@@ -81,3 +81,6 @@ export function readRules({
   }
   return { normalize: requireChoice("normalize", normalize, ["covered", "target"]), minCoverage, maxMissing };
 }
+
+/** More classes than this are taken to be a continuous field given by mistake. */
+export const MAX_CLASSES = 1024;

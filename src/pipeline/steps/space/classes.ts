@@ -1,8 +1,7 @@
 import { PolyregridError } from "../../../errors.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { numberAttribute } from "../../../formats/variables.js";
-import { MAX_CLASSES } from "../../../reduce/field.js";
-import type { StatisticFunction } from "../../../reduce/statistics.js";
+import { MAX_CLASSES, type StatisticFunction } from "../../../reduce/statistics.js";
 import type { Weights } from "../../../weights/weights.js";
 import type { Runtime } from "../../runtime.js";
 import { overSpace } from "../../slabs/space/compute.js";
