@@ -27,6 +27,17 @@ sst.to_netcdf("band.nc")
 subprocess.run(["npx", "polyregrid", "regrid", "band.nc", "--to", "cs24", "-o", "sst.nc"], check=True)
 `;
 
+/** The band as two tiles, with coordinates of three dimensions. */
+const TO_TILES = `
+cut = lambda array: np.stack(np.split(array, 2, -1), -3)
+x, y = map(cut, np.meshgrid(lon, lat))
+tiles = ("tile", "y", "x")
+coords = {"lats": (tiles, y, {"units": "degrees_north"}), "lons": (tiles, x, {"units": "degrees_east"})}
+xr.DataArray(cut(values), coords, ["time", "depth", *tiles], name="sst").to_netcdf("sst.nc")
+`;
+
+const withCells = (names) => recipe.replace('cells = ["lat", "lon"]', `cells = ${names}`);
+
 const COMPARE = `
 import json
 ours, theirs = xr.align(regridded, applied, join="exact")
@@ -45,7 +56,8 @@ test.each([
     `sst.transpose("time", "lon", "depth", "lat").to_netcdf("sst.nc", encoding={"sst": {"dtype": "i4", "scale_factor": 0.01, "_FillValue": -1}})`,
     recipe,
   ],
-  ["a mesh", TO_MESH, recipe.replace('input_core_dims=[["lat", "lon"]]', 'input_core_dims=[["cell"]]')],
+  ["a mesh", TO_MESH, withCells('["cell"]')],
+  ["tiles", TO_TILES, withCells('["tile", "y", "x"]')],
 ])("the manual's Python gives what the command gives, for %s", (_, save, code) => {
   const npx = `#!/bin/sh\nshift\nexec "${process.execPath}" "${join(dist, "cli.js")}" "$@"\n`;
   writeFileSync(path("npx"), npx, { mode: 0o755 });
