@@ -165,6 +165,58 @@ test("a projected raster gives the command's table, and its classes can be chose
   expect(await page.textContent("#warnings")).toContain("outside the data");
 });
 
+test("a value says on how much of its region it rests", async () => {
+  // Columns 0 to 2 are missing on the first day, and 0 and 1 on the second.
+  const values = Float32Array.from(series(2 * 648, (k) => (k % 36 < (k < 648 ? 3 : 2) ? NaN : 7)));
+  await drop(
+    await writeNetcdf(path("holes.nc"), [
+      ...globe(36, 18),
+      days(2),
+      variable("t", { time: 2, lat: 18, lon: 36 }, values),
+    ]),
+    writeBoxes(
+      path("thin.geojson"),
+      [{ name: "Thin" }, 0, 0, 32, 10],
+      [{ name: "Bare" }, 0, 20, 10, 30],
+      [{ name: "Whole" }, 40, 0, 50, 10],
+    ),
+  );
+  await settled();
+  expect(await page.textContent("#warnings")).toContain('In 1 region ("Thin") the data cover less than half');
+  expect(await textsOf("#rows th")).toEqual(["Thinfrom 6% of its area", "Whole", "Bare"]);
+  await page.getByRole("slider", { name: "Time" }).press("End");
+  await expectText("#rows", "from 38% of its area");
+  expect(parseCsv(await table()).map((row) => row.t_mean)).toEqual(["7", "", "7", "7", "", "7"]);
+});
+
+test("data and their mesh find each other, together or in either order", async () => {
+  const mesh = await writeRamp("cells.nc");
+  const values = Float32Array.from(series(648, (k) => k % 36));
+  const data = await writeNetcdf(path("bare.nc"), [variable("v", { lat: 18, lon: 36 }, values)]);
+  await drop(path("boxes.geojson"));
+  await settled("waiting");
+  for (const drops of [[[mesh, data]], [[data], [mesh]], [[mesh], [data]]]) {
+    for (const files of drops) {
+      await drop(...files);
+      await page.waitForSelector('#status-bar:not([data-state="working"])');
+    }
+    expect(await page.textContent("#warnings")).toContain("those of cells.nc are used");
+    expect(await table()).toBe("name,v_mean\nSeam,17.5\nEast,10.75\n");
+    await page.click("#data-remove");
+    await settled("waiting");
+  }
+});
+
+test("a Shapefile's parts may come before it, and files of one name are not taken for two", async () => {
+  await drop(path("places.dbf"), path("places.cpg"));
+  await settled("waiting");
+  expect(await page.textContent("#warnings")).toContain("cannot be used alone");
+  await drop(path("places.shp"), path("ramp.nc"), path("ramp.nc"));
+  await settled();
+  expect(await page.textContent("#warnings")).toContain("only the last is used: ramp.nc");
+  expect(await table()).toMatch(/^Zürich,/m);
+});
+
 test("a file with several layers offers them", async () => {
   const layers = {
     "boxes.geojson": readFileSync(path("boxes.geojson")),

@@ -28,6 +28,10 @@ export function formatBytes(bytes: number): string {
   return `${Number((bytes / 1000 ** power).toPrecision(3))} ${["bytes", "kB", "MB", "GB"][power]}`;
 }
 
+/** Says on how much of a region a value rests, unless that is all or nothing. */
+export const formatCover = (percent = 100): string =>
+  percent < 0 || percent >= 100 ? "" : `from ${percent || "under 1"}% of its area`;
+
 export const formatName = (id: RegionId): string => String(id ?? "") || "(no name)";
 
 export function formatPlace([x, y]: readonly number[], spherical: boolean): string {

@@ -9,6 +9,8 @@ const NAMED_AS_REGIONS = /\.(\w*json|shp|gpkg|km[lz]|fgb|\w*parquet|csv)$/i;
 
 export const inputs: Partial<Record<Role, Input>> = {};
 let ids = 0;
+/** Sidecars that came without their file, which may be the next to come. */
+let strays: readonly File[] = [];
 const sorter = new Background();
 
 const stemOf = ({ name }: File): string =>
@@ -25,14 +27,32 @@ export async function addFiles(
   given: readonly File[],
   meant?: Role,
 ): Promise<{ replaced: Role[]; notes: string[] }> {
-  const sidecars = given.filter(({ name }) => SIDECAR.test(name));
-  const mains = given.filter((file) => !sidecars.includes(file));
+  const notes: string[] = [];
+  // A browser does not tell the folders of files, so they are known by name alone.
+  const byName = new Map([...strays, ...given].map((file) => [file.name, file]));
+  const hidden = given.filter((file) => byName.get(file.name) !== file);
+  if (hidden.length > 0)
+    notes.push(
+      `Of files that share a name, only the last is used: ${namesOf(hidden)}. Rename them to use them all.`,
+    );
+  const sidecars = [...byName.values()].filter(({ name }) => SIDECAR.test(name));
+  const mains = [...byName.values()].filter((file) => !sidecars.includes(file));
   const found = meant === "grid" ? [] : await sorter.run("rolesOf", { files: mains });
   const roles = mains.map(
     ({ name }, k) => found[k] ?? meant ?? (NAMED_AS_REGIONS.test(name) ? "regions" : "data"),
   );
+  const dropped = mains.filter((_, k) => roles[k] === "data");
+  const earlier = dropped.length === 1 && !meant && !inputs.grid ? (inputs.data?.files ?? []) : [];
+  const pair = await dataAndMesh([...earlier, ...dropped]);
+  for (const [role, file] of Object.entries(pair ?? {}) as [Role, File][]) {
+    if (!mains.includes(file)) mains.push(file);
+    roles[mains.indexOf(file)] = role;
+  }
+  if (pair)
+    notes.push(
+      `${pair.data.name} holds no cells, so those of ${pair.grid.name} are used. You can change that under “More options”.`,
+    );
   const replaced = [...new Set(roles)];
-  const notes: string[] = [];
   for (const role of replaced) {
     const files = mains.filter((_, k) => roles[k] === role);
     // Several files of data are one dataset.
@@ -59,10 +79,15 @@ export async function addFiles(
       };
   }
   const all = [...mains, ...Object.values(inputs).flatMap(({ files }) => files)];
-  const strays = sidecars.filter((sidecar) => !all.some((file) => goesWith(sidecar, file)));
-  if (strays.length > 0)
-    notes.push(
-      `${namesOf(strays)} cannot be used alone. Choose all parts of a Shapefile together: .shp, .shx, .dbf and .prj.`,
-    );
+  strays = sidecars.filter((sidecar) => !all.some((file) => goesWith(sidecar, file)));
+  if (strays.some((file) => given.includes(file)))
+    notes.push(`${namesOf(strays)} cannot be used alone. Add the .shp or .tif file of the same name.`);
   return { replaced, notes };
+}
+
+/** A model's output and its mesh both look like data. */
+async function dataAndMesh(files: readonly File[]): Promise<Record<"data" | "grid", File> | undefined> {
+  if (files.length !== 2 || files[0].name === files[1].name) return undefined;
+  const mesh = await sorter.run("meshAmong", { files });
+  return mesh === undefined ? undefined : { data: files[1 - mesh], grid: files[mesh] };
 }

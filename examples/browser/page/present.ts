@@ -75,12 +75,14 @@ async function paint(): Promise<void> {
   const values =
     rows && (await viewer.run("readStep", { rows, column: column.selectedIndex - column.length }));
   if (own !== results) return;
+  const covered = table?.covered?.subarray(step * values!.length, (step + 1) * values!.length);
   const statistic = statisticOf(own);
   const caption = captionAt(axes, position);
   if (table && values) {
     showRows({
       ids: regions!.ids,
       values,
+      covered,
       headings: [job.id ?? "id", withUnits(statistic, field!.statUnits)],
       caption,
     });
@@ -105,7 +107,7 @@ async function paint(): Promise<void> {
     await showMap({ job: { ...job, data: undefined }, position }, { title, subtitle });
   }
   if (own !== results) return;
-  describeProbes({ field, ids: regions?.ids, values, statistic });
+  describeProbes({ field, ids: regions?.ids, values, covered, statistic });
   byId("result").classList.remove("stale");
 }
 

@@ -5,6 +5,7 @@ import type { RegionsInfo } from "../worker/regions.js";
 import type { Table } from "../worker/table.js";
 import { calculator, type Listeners, TaskError, viewer } from "./background.js";
 import { hasFields, offerFields, offerLayers, offerVariables, readChoices } from "./choices.js";
+import { counted, formatName } from "./format.js";
 import { inputs } from "./inputs.js";
 import { showMessage } from "./messages.js";
 import { showStatus } from "./status.js";
@@ -18,6 +19,8 @@ export interface Results {
 }
 
 const STAGES = { weights: "Finding where cells and regions overlap…", values: "Computing the table…" };
+
+const MOST_NAMES = 10;
 
 const listeners: Listeners = {
   onWarning: ({ message }) => showMessage("warning", message),
@@ -67,5 +70,26 @@ export async function computeTable({ job, field, regions }: Results): Promise<Ta
   if (!field || !regions) return undefined;
   showStatus("working", STAGES.weights);
   const shape = field.axes.map(({ labels }) => labels.length);
-  return calculator.run("computeTable", { job, regions: regions.ids.length, shape }, listeners).catch(report);
+  const withCoverage = regions.kind === "regions" && job.stat !== "coverage";
+  const order = { job, regions: regions.ids.length, shape, withCoverage };
+  const table = await calculator.run("computeTable", order, listeners).catch(report);
+  if (table?.covered) noteThinCover(regions.ids, table.covered);
+  return table;
+}
+
+/** A region is painted whole, however little of it its value speaks for. */
+function noteThinCover(ids: RegionsInfo["ids"], covered: Int8Array): void {
+  const best = new Int8Array(ids.length).fill(-1);
+  covered.forEach((share, row) => (best[row % ids.length] = Math.max(best[row % ids.length], share)));
+  const thin = ids.filter((_, region) => best[region] >= 0 && best[region] < 50);
+  if (thin.length === 0) return;
+  const names = thin
+    .slice(0, MOST_NAMES)
+    .map((id) => `"${formatName(id)}"`)
+    .join(", ");
+  const more = thin.length > MOST_NAMES ? ` and ${thin.length - MOST_NAMES} more` : "";
+  showMessage(
+    "warning",
+    `In ${counted(thin.length, "region")} (${names}${more}) the data cover less than half of the area, and the value holds only for that part. The statistic “Coverage” gives each share.`,
+  );
 }

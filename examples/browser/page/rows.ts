@@ -1,11 +1,12 @@
 /** The table's rows at one time and level. */
 import type { RegionId } from "../../../src/grids/grid.js";
 import { byId, element } from "./dom.js";
-import { counted, formatName, formatValue } from "./format.js";
+import { counted, formatCover, formatName, formatValue } from "./format.js";
 
 interface Rows {
   readonly ids: readonly RegionId[];
   readonly values: Float64Array;
+  readonly covered?: Int8Array;
   readonly headings: readonly [names: string, values: string];
   readonly caption: string;
 }
@@ -17,7 +18,7 @@ let shown: Rows;
 let order = { column: "values", sign: -1 };
 
 export function showRows(rows: Rows): void {
-  const { ids, values, headings, caption } = (shown = rows);
+  const { ids, values, covered, headings, caption } = (shown = rows);
   const { compare } = new Intl.Collator(undefined, { numeric: true });
   const isMissing = (region: number): number => Number(Number.isNaN(values[region]));
   const sought = byId<HTMLInputElement>("search").value.trim().toLowerCase();
@@ -33,7 +34,12 @@ export function showRows(rows: Rows): void {
     element(
       "tr",
       {},
-      element("th", { scope: "row" }, formatName(ids[region])),
+      element(
+        "th",
+        { scope: "row" },
+        formatName(ids[region]),
+        element("small", { className: "hint" }, formatCover(covered?.[region])),
+      ),
       element("td", {}, formatValue(values[region])),
     );
   byId("rows").replaceChildren(...found.slice(0, MOST_ROWS).map(rowOf));

@@ -62,21 +62,23 @@ function infoOf(variable: Variable): VariableInfo {
   return { name: variable.name, title, units: text("units") };
 }
 
+/** Those with the most dimensions come first, ahead of masks and surface heights. */
+export async function variablesOf(job: Job, runtime: Runtime): Promise<VariableInfo[]> {
+  const whole = { ...job, variable: undefined, missing: undefined };
+  const { dataset, grids } = await openData(whole, { ...runtime, warn: ignoreWarning });
+  dataset.close();
+  const variables = grids.flatMap(({ fields }) => fields.map((name) => dataset.variables.get(name)!));
+  if (variables.length > 0) return variables.sort((a, b) => b.shape.length - a.shape.length).map(infoOf);
+  throw new PolyregridError(
+    "not-found",
+    `${dataset.path} has a grid, but no data on it. If it is the mesh of another file, give it with --grid.`,
+  );
+}
+
 const listed = new Latest<VariableInfo[]>();
 
-/** Those with the most dimensions come first, ahead of masks and surface heights. */
 export const listVariables = ({ job }: { readonly job: Job }, runtime: Runtime): Promise<VariableInfo[]> =>
-  listed.get([job.data?.id, job.grid?.id, job.crs], async () => {
-    const whole = { ...job, variable: undefined, missing: undefined };
-    const { dataset, grids } = await openData(whole, { ...runtime, warn: ignoreWarning });
-    dataset.close();
-    const variables = grids.flatMap(({ fields }) => fields.map((name) => dataset.variables.get(name)!));
-    if (variables.length > 0) return variables.sort((a, b) => b.shape.length - a.shape.length).map(infoOf);
-    throw new PolyregridError(
-      "not-found",
-      `${dataset.path} has a grid, but no data on it. If it is the mesh of another file, give it with --grid.`,
-    );
-  });
+  listed.get([job.data?.id, job.grid?.id, job.crs], () => variablesOf(job, runtime));
 
 export const fieldKey = (job: Job): unknown[] => [
   job.data?.id,

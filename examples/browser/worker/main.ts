@@ -7,11 +7,12 @@ import { describeField, listVariables } from "./data.js";
 import { type Failure, failureOf } from "./failure.js";
 import { drawMap, probeMap } from "./picture.js";
 import { describeRegions } from "./regions.js";
-import { rolesOf } from "./roles.js";
+import { meshAmong, rolesOf } from "./roles.js";
 import { computeTable, readStep } from "./table.js";
 
 const TASKS = {
   rolesOf,
+  meshAmong,
   listVariables,
   describeField,
   describeRegions,

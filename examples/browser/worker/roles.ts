@@ -2,8 +2,10 @@ import { headOf } from "../../../src/formats/file-reader.js";
 import { formatOf } from "../../../src/formats/format-of.js";
 import { bufferReader } from "../../../src/formats/input/reader.js";
 import { isRegionFile } from "../../../src/pipeline/options.js";
-import { pathOf, type Role } from "../job.js";
+import type { Runtime } from "../../../src/pipeline/runtime.js";
+import { type Input, type Job, pathOf, type Role } from "../job.js";
 import { mount } from "../node/fs.js";
+import { variablesOf } from "./data.js";
 
 /** What each file holds, by its content. Undefined where that does not tell, as in an archive or after damage. */
 export function rolesOf({ files }: { readonly files: readonly File[] }): (Role | undefined)[] {
@@ -17,4 +19,19 @@ export function rolesOf({ files }: { readonly files: readonly File[] }): (Role |
       return undefined;
     }
   });
+}
+
+/** Which of two files, if either, holds the cells that the other lacks. */
+export async function meshAmong(
+  { files }: { readonly files: readonly File[] },
+  runtime: Runtime,
+): Promise<number | undefined> {
+  mount(files);
+  const inputs = files.map((file, id): Input => ({ id, files: [file], sidecars: [] }));
+  const opens = (job: Job): Promise<boolean> => variablesOf(job, runtime).then(Boolean, () => false);
+  for (const [k, grid] of inputs.entries()) {
+    const data = inputs[1 - k];
+    if (!(await opens({ data })) && (await opens({ data, grid }))) return k;
+  }
+  return undefined;
 }

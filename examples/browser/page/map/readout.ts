@@ -4,13 +4,14 @@ import type { FieldInfo } from "../../worker/data.js";
 import type { Probe } from "../../worker/picture.js";
 import { ignoreStop, viewer } from "../background.js";
 import { byId, element } from "../dom.js";
-import { formatName, formatPlace, formatValue } from "../format.js";
+import { formatCover, formatName, formatPlace, formatValue } from "../format.js";
 
 /** What the map's regions and cells stand for. */
 interface Subject {
   readonly field?: FieldInfo;
   readonly ids?: readonly RegionId[];
   readonly values?: Float64Array;
+  readonly covered?: Int8Array;
   readonly statistic: string;
 }
 
@@ -56,7 +57,7 @@ async function refresh(): Promise<void> {
 
 function linesOf(
   { place, spherical, region, value }: Probe,
-  { field, ids, values, statistic }: Subject,
+  { field, ids, values, covered, statistic }: Subject,
 ): HTMLElement[] {
   const line = (name: string, text: string): HTMLElement =>
     element("p", {}, `${name} `, element("b", {}, text));
@@ -64,6 +65,8 @@ function linesOf(
   if (ids && region !== undefined) lines.push(element("strong", {}, formatName(ids[region])));
   if (values && region !== undefined)
     lines.push(line(statistic, formatValue(values[region], field?.statUnits)));
+  const cover = region !== undefined && formatCover(covered?.[region]);
+  if (cover) lines.push(element("p", {}, cover));
   if (value !== undefined) lines.push(line("This cell", formatValue(value, field?.units)));
   return [...lines, element("small", {}, formatPlace(place, spherical))];
 }
