@@ -5,6 +5,8 @@ import { gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
 import { geojsonToWkb, parquetWriteBuffer } from "hyparquet-writer";
 import { afterAll, expect, test } from "vitest";
+import { datasetOf, memoryVariable } from "../../../src/formats/variables.js";
+import { saveDataset } from "../../support/dataset-files.js";
 import { box, collection, feature } from "../../support/regions.js";
 import { scratchFolder } from "../../support/run.js";
 import { buildReader, damages, startReader, wrongValues } from "./trial.js";
@@ -62,6 +64,14 @@ function parquet(codec) {
   return Buffer.from(parquetWriteBuffer({ columnData, kvMetadata, codec, compressors: { GZIP: gzipSync } }));
 }
 
+/** One chunk of a mebibyte, the least that our own inflater takes. Its stream is most of the file. */
+async function largeChunk() {
+  const dimensions = ["y", "x"].map((name) => ({ name, size: 512 }));
+  const values = Float32Array.from({ length: 512 * 512 }, (_, i) => Math.round(40 * Math.sin(i / 300)));
+  const content = datasetOf([memoryVariable("v", dimensions, values)]);
+  return readFileSync(await saveDataset(scratch("sound.nc"), content, { compress: 1 }));
+}
+
 const SHAPEFILE = fixtures("regions", /^places\./);
 const unzipped = (version) => unzipSync(fixture(`codecs/version-${version}.zip`));
 const [ZARR_2, ZARR_3] = [{ ...unzipped(2), ...unzipped("2-filters") }, unzipped(3)];
@@ -88,6 +98,7 @@ const CASES = [
       "gridtype = gaussian_reduced\nysize = 4\nnumLPE = 2\nreducedPoints = 6 8 8 6\n",
     ),
     ...fixtures("netcdf", /\.nc$/),
+    "large-chunk.nc": await largeChunk(),
     "raster.tif.gz": gzipSync(fixture("codecs/zstd.tif")),
     "raster.zip": zipSync({ "in/a.tif": fixture("codecs/zstd.tif") }, { mtime: "2020-01-01" }),
     ...fixtures("grib", /\.grib\d$/),
