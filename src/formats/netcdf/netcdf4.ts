@@ -1,6 +1,6 @@
 /** netCDF-4: variables and dimensions from HDF5's arrays and scales. */
 import { product } from "../../arrays.js";
-import type { Warn } from "../../errors.js";
+import { listFirst, type Warn } from "../../errors.js";
 import type { Attributes, Dataset, Dimension, Variable } from "../dataset.js";
 import { type FileReader, takeOver } from "../file-reader.js";
 import { copyCommon, createValues, defineVariable, wholeSlab } from "../variables.js";
@@ -67,10 +67,9 @@ const NAMES_SHOWN = 5;
 
 function warnOfLosses({ groups, arrays, skipped }: Hdf5File, path: string, warn: Warn): void {
   const report = (code: string, paths: readonly string[], what: string): void => {
-    const names = paths.slice(0, NAMES_SHOWN).map((name) => name.replace(/^\//, ""));
-    const more = paths.length > NAMES_SHOWN ? ` and ${paths.length - NAMES_SHOWN} more` : "";
+    const names = paths.map((name) => name.replace(/^\//, ""));
     if (paths.length)
-      warn({ code, count: paths.length, message: `${path}: ${what}: ${names.join(", ")}${more}.` });
+      warn({ code, count: paths.length, message: `${path}: ${what}: ${listFirst(names, NAMES_SHOWN)}.` });
   };
   const attributes = [...groups, ...arrays].flatMap((owner) =>
     owner.skippedAttributes.filter((name) => !isBookkeeping(name)).map((name) => `${owner.path}:${name}`),

@@ -37,8 +37,8 @@ function parseAttribute(fields: Cursor, order: number): RawAttribute {
   const [name, type, space] = lengths.map((length) =>
     fields.part(version === 1 ? padToEight(length) : length),
   );
-  const body = (type: number, fields: Cursor, sharedBit: number): Cursor =>
-    bodyOf({ type, fields, flags: version > 1 && flags & sharedBit ? IS_SHARED : 0 });
+  const body = (message: number, part: Cursor, sharedBit: number): Cursor =>
+    bodyOf({ type: message, fields: part, flags: version > 1 && flags & sharedBit ? IS_SHARED : 0 });
   const stored = parseType(body(MESSAGE.datatype, type, 0b01));
   const shape = parseSpace(body(MESSAGE.dataspace, space, 0b10))?.shape;
   return {
