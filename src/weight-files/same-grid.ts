@@ -17,6 +17,8 @@ export interface Comparison {
   readonly dataPath: string;
   /** See `WeightsFile.foreign`. */
   readonly foreign?: boolean;
+  /** See `WeightsFile.isCurrent`. */
+  readonly isCurrent?: boolean;
 }
 
 const FOUND_OTHERWISE =
@@ -28,7 +30,7 @@ export function requireSameGrid(side: Side, found: { readonly grid: AnyGrid }, c
   throw new PolyregridError(
     "grid-mismatch",
     `${comparison.dataPath} is not on the grid that ${comparison.weightsPath} was made for: ${difference}. ` +
-      `Make weights for this grid.${comparison.foreign ? "" : FOUND_OTHERWISE}`,
+      `Make weights for this grid.${comparison.foreign || comparison.isCurrent ? "" : FOUND_OTHERWISE}`,
   );
 }
 

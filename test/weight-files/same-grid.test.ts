@@ -30,6 +30,15 @@ test("the same shape shifted by 9 degrees is refused, naming the files and the d
   ).toMatch(/cell \d+ lies at/);
 });
 
+test("an earlier release is suspected only where one may have made the weights", () => {
+  const other = { grid: remeshed(mesh, (x) => x + 9) };
+  const compare = (origin) => () =>
+    requireSameGrid({ grid: mesh }, other, { weightsPath: "w.nc", dataPath: "d.nc", ...origin });
+  expect(compare({})).toThrow(/an earlier release/);
+  for (const origin of [{ isCurrent: true }, { foreign: true }])
+    expect(compare(origin)).toThrow(/Make weights for this grid\.$/);
+});
+
 test("rounding to float32, whole turns and winding make no difference", () => {
   expect(difference(grid, lattice(lon.map(Math.fround), lat.map(Math.fround)))).toBeUndefined();
   expect(

@@ -7,7 +7,7 @@ import { PolyregridError, type Warn } from "../../errors.js";
 import type { Dataset } from "../../formats/dataset.js";
 import type { AnyGrid } from "../../grids/grid.js";
 import { readWeightsFile } from "../../weight-files/read.js";
-import { gridDifference, requireSameGrid } from "../../weight-files/same-grid.js";
+import { type Comparison, gridDifference, requireSameGrid } from "../../weight-files/same-grid.js";
 import type { ReadWeightsOptions, WeightsFile } from "../../weight-files/weights-file.js";
 import { warnOfFaultyWeights } from "../../weights/saved-faults.js";
 import { transposeWeights } from "../../weights/transpose.js";
@@ -39,9 +39,10 @@ export async function matchSavedWeights(
     (await readWholeWeights(path, { warn, sourceShape, targetShape, data, share: shareParts(path, pool) }));
   requireBuiltAs(file.weights, path, options);
   const weights = transpose ? transposeWeights(file.weights) : file.weights;
-  const { foreign } = file;
+  const { foreign, isCurrent } = file;
+  const comparison = { weightsPath: path, foreign, isCurrent };
 
-  if (given) requireSameGrid(weights.target, given, { weightsPath: path, dataPath: to!, foreign });
+  if (given) requireSameGrid(weights.target, given, { ...comparison, dataPath: to! });
   const target: NamedGrid = given ?? {
     grid: weights.target.grid,
     names: transpose ? file.sourceNames : file.targetNames,
@@ -66,7 +67,7 @@ export async function matchSavedWeights(
   // Variables that were asked for by name may not be skipped.
   const misfit =
     fitting.length === 0 || options.variables ? all.find((found) => !fitting.includes(found)) : undefined;
-  if (misfit) refuse(weights, misfit, { weightsPath: path, dataPath: dataset.path, foreign }, transpose);
+  if (misfit) refuse(weights, misfit, { ...comparison, dataPath: dataset.path }, transpose);
   // Another tool may know the target only as a list of cells.
   const shaped = { ...weights, target: { ...weights.target, grid: target.grid } };
   return { target, all, byGrid: fitting.map((found) => ({ found, weights: shaped })) };
@@ -79,12 +80,7 @@ export async function readWholeWeights(path: string, options: ReadWeightsOptions
   return file;
 }
 
-function refuse(
-  weights: Weights,
-  found: FoundGrid,
-  files: Parameters<typeof requireSameGrid>[2],
-  transpose = false,
-): void {
+function refuse(weights: Weights, found: FoundGrid, files: Comparison, transpose = false): void {
   if (gridDifference(weights.target, found.grid, files.foreign) === undefined) {
     const problem = `${files.dataPath} is on the grid that ${files.weightsPath} leads to, not on the one that it starts from`;
     const back = weights.kind === "interpolation" ? "build other weights" : "add --transpose";
