@@ -3,10 +3,13 @@ import { bytesOf } from "../../../src/formats/bytes.js";
 import { chunksTouched } from "../../../src/formats/runs.js";
 import { wholeSlab } from "../../../src/formats/variables.js";
 import { namedGrid } from "../../../src/grids/generate/named-grid.js";
+import { regions } from "../../../src/grids/regions/regions.js";
 import { computeSlab } from "../../../src/pipeline/slabs/driver.js";
 import { overSpace } from "../../../src/pipeline/slabs/space/compute.js";
+import { planSweep } from "../../../src/pipeline/slabs/space/sweep.js";
 import { buildWeights } from "../../../src/weights/build.js";
 import { variable } from "../../support/files.js";
+import { box, collection, feature } from "../../support/regions.js";
 import { lattice, steps } from "../../weight-files/samples.js";
 
 const SIZES = { time: 260, lat: 120, lon: 240 };
@@ -32,7 +35,21 @@ async function regrid(weights, reduction, chunks?, slabBytes = 2 ** 27) {
   return { bytes: Buffer.concat(results.map(bytesOf)), decoded };
 }
 
+/** Across all four chunks, across the seam, within one chunk, and inside the first. */
+const REGIONS = regions(
+  collection(
+    ...[
+      [150, -30, 179, 10],
+      [-170, -50, -140, 20],
+      [-20, -80, 20, -60],
+      [10, 40, 13, 44],
+      [-166, -16, -163, -14],
+    ].map((sides) => feature({}, [box(...sides)])),
+  ),
+);
+
 test.each([
+  ["regions", REGIONS, {}, ["mean", "sum", "median", "coverage"]],
   ["a grid that runs the other way and straddles the seam", namedGrid("r50x25"), {}, ["mean", "sum"]],
   ["a box across four chunks", namedGrid("2deg", { bbox: [150, -30, 220, 10] }), {}, ["mean", "max"]],
   ["a mesh", namedGrid("cs8"), {}, ["mean", "sum", "max"]],
@@ -50,6 +67,23 @@ test.each([
   expect(decoded).toHaveLength(8);
   expect(new Set(decoded).size).toBe(8);
   expect(bytes.equals((await regrid(weights, { stats })).bytes)).toBe(true);
+});
+
+test("a band waits with only its own cells, and only until its last block", () => {
+  const diagonal = Int32Array.from({ length: 16 }, (_, k) => 9 * (k >> 1) + (k & 1));
+  const [topRow, nothing] = [Int32Array.of(0, 8), new Int32Array()];
+  const sweep = planSweep([diagonal, nothing, topRow], [8, 8], [4, 4]);
+  expect(sweep).toMatchObject({ idle: [1], blockCells: 16, stripCells: 8 });
+  expect(sweep.stops).toHaveLength(3);
+});
+
+test("regions are read once where all that they cover does not fit in memory", async () => {
+  const boxes = [0, 1, 2, 3].map((k) =>
+    box(k & 1 ? -160 : 5, k & 2 ? -88 : -5, k & 1 ? -5 : 175, k & 2 ? -25 : 85),
+  );
+  const weights = buildWeights(SOURCE, regions(collection(...boxes.map((ring) => feature({}, [ring])))));
+  const { decoded } = await regrid(weights, { stats: ["mean"] }, CHUNKS, 2 ** 23);
+  expect(decoded).toHaveLength(8);
 });
 
 test("the fractions of some steps and some cells of a mesh are the same", async () => {

@@ -2,6 +2,7 @@ import { product, type Floats } from "../../../arrays.js";
 import type { FloatType } from "../../../conventions/unpack.js";
 import type { Slab } from "../../../formats/dataset.js";
 import { createReducer, type Reducer, type ReducerOptions } from "../../../reduce/reducer.js";
+import type { Runs } from "../../../sparse/used-cells.js";
 import { cropWeights, type Band, type Crop } from "../../../weights/crop.js";
 import type { Weights } from "../../../weights/weights.js";
 import type { ReducerInput } from "../driver.js";
@@ -66,10 +67,9 @@ export class BandReducer {
     return Math.max(cutoutCost(this.#cutoutOf(input)), product(this.band.count));
   }
 
-  /** The boxes of the source that it reads. */
-  boxesOf(input: GridInput): Slab[] {
-    const { box, tiles } = this.#cutoutOf(input);
-    return box ? [box] : tiles.map((tile) => tile.box);
+  /** The cells of the source that it reads. An input that has just so many cells is taken to hold these. */
+  get runs(): Runs {
+    return this.#crop.runs;
   }
 
   /** Fills one output for each statistic, from the slices that `slices` picks along the other dimensions. */

@@ -47,11 +47,10 @@ const MOST_SWEPT_BYTES = 2 ** 26;
 
 /** The whole chunks that a sweep reads at once. Undefined where a sweep gains nothing, or cannot be had. */
 export function sweptBlock(weights: Weights, { cells, slices }: Blocks): number[] | undefined {
-  const { matrix, source, target } = weights;
+  const { matrix, source } = weights;
   const { shape, size } = source.grid;
-  // Regions reach across many blocks, and slopes are stored in the order of the rows.
-  const hasBands =
-    isFactored(matrix) || (shape.length === 2 && target.grid.kind !== "regions" && !slopesOf(weights));
+  // Slopes are stored in the order of the rows.
+  const hasBands = isFactored(matrix) || (shape.length === 2 && !slopesOf(weights));
   const suits = hasBands && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
   return suits ? slabShape(shape, cells, BAND_VALUES / slices, Infinity) : undefined;
 }

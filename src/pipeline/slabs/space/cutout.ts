@@ -1,6 +1,7 @@
 import { product, type Floats } from "../../../arrays.js";
-import type { Slab } from "../../../formats/dataset.js";
+import type { Slab, Values } from "../../../formats/dataset.js";
 import { offsetIn, slabAround, type Strip } from "../../../formats/runs.js";
+import { copyRun } from "../../../formats/variables.js";
 import { countCells, type Runs } from "../../../sparse/used-cells.js";
 
 /** One box of a grid to read, and which of its cells are wanted. */
@@ -41,7 +42,8 @@ export function planCutout(
   return { size, tiles: tilesOf(runs, shape, tileShape) };
 }
 
-function tilesOf(runs: Runs, shape: readonly number[], tileShape: readonly number[]): Tile[] {
+/** Covers the runs with tight boxes, each within one block of this shape. */
+export function tilesOf(runs: Runs, shape: readonly number[], tileShape: readonly number[]): Tile[] {
   const last = shape.length - 1;
   const runsByTile = new Map<number, Strip[]>();
   for (let r = 0, at = 0; r < runs.length; r += 2) {
@@ -99,10 +101,13 @@ export async function readCutout(cutout: Cutout, readBox: BoxReader, into: Float
   return into;
 }
 
-function copyRuns(values: Floats, from: number, into: Floats, to: number, copies: readonly number[]): void {
-  for (let c = 0; c < copies.length; c += 3) {
-    const source = from + copies[c];
-    const target = to + copies[c + 1];
-    for (let i = 0, length = copies[c + 2]; i < length; i++) into[target + i] = values[source + i];
-  }
+export function copyRuns(
+  values: Values,
+  from: number,
+  into: Values,
+  to: number,
+  copies: readonly number[],
+): void {
+  for (let c = 0; c < copies.length; c += 3)
+    copyRun(values, from + copies[c], into, to + copies[c + 1], copies[c + 2]);
 }

@@ -70,7 +70,7 @@ export class SlabCutter {
   *swept(request: Request, slices: Slab, asked: Slab, block: readonly number[]): Generator<Piece> {
     const box = this.#croppable(asked);
     const { stored, input, otherChunks } = request;
-    const { reducers, sweep, places } = this.#sweepOf(input, box, block);
+    const { reducers, sweep, places } = this.#sweepOf(box, block);
     const atOnce = slabShape(
       input.variable.shape.slice(0, -input.rank),
       otherChunks,
@@ -96,13 +96,13 @@ export class SlabCutter {
     this.#spareRoom = room;
   }
 
-  #sweepOf(input: GridInput, box: Slab, block: readonly number[]): SweptBands {
-    const key = `${box.start} ${box.count} ${block} ${input.variable.chunks}`;
+  #sweepOf(box: Slab, block: readonly number[]): SweptBands {
+    const key = `${box.start} ${box.count} ${block}`;
     if (this.#latestSweep?.key === key) return this.#latestSweep;
     const { weights, bands, places } = sweepBands(this.#weights, box, block);
     const reducers = bands.map((band) => new BandReducer(weights, band, this.#scratch));
-    const boxes = reducers.map((reducer) => reducer.boxesOf(input));
-    const sweep = planSweep(boxes, weights.source.grid.shape, block);
+    const cells = reducers.map(({ runs }) => runs);
+    const sweep = planSweep(cells, weights.source.grid.shape, block);
     return (this.#latestSweep = { key, reducers, sweep, places });
   }
 
@@ -112,8 +112,8 @@ export class SlabCutter {
     reducers: readonly BandReducer[],
     slices: Slab,
   ): Generator<Piece> {
-    const input = { ...request.input, ...reducerInput(sweeper.variable) };
-    for (const band of sweeper.bands()) {
+    for (const { band, cutout } of sweeper.bands()) {
+      const input = { ...reducerInput(cutout), rank: 1 };
       const batch = slabShape(
         slices.count,
         undefined,
