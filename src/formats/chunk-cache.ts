@@ -3,7 +3,7 @@ export class ChunkCache<Value> {
   private readonly entries = new Map<number | string, { value: Value; bytes: number }>();
   private bytes = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(readonly limit: number) {}
 
   get(key: number | string): Value | undefined {
     const entry = this.entries.get(key);

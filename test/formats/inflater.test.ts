@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { constants, deflateSync, inflateSync } from "node:zlib";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { ChunkCache } from "../../src/formats/chunk-cache.js";
 import { createInflater } from "../../src/formats/codecs/inflater.js";
 import { shuffle } from "../../src/formats/codecs/shuffle.js";
 import { openDataset } from "../../src/formats/open.js";
@@ -108,4 +109,23 @@ test("large chunks of a file are read in any order, and a damaged one is named",
   bytes[bytes.length >> 1] ^= 16;
   writeFileSync(path, bytes);
   await expect(rowsOf(visits)).rejects.toThrow(/the chunk of variable v from \[\d,0,0\].* cannot be read/);
+});
+
+test("chunks are kept only for a reader that comes back while the cache would hold them", async () => {
+  const [steps, side] = [66, 512];
+  const dimensions = [steps, side, side].map((size, d) => ({ name: "tyx"[d], size }));
+  const zeros = memoryVariable("v", dimensions, new Float32Array(steps * side * side));
+  const dataset = await openDataset(
+    await saveDataset(scratch("long.nc"), datasetOf([zeros]), { compress: 1 }),
+  );
+  const add = vi.spyOn(ChunkCache.prototype, "add");
+  onTestFinished(() => (add.mockRestore(), dataset.close()));
+  const keptAfter = async (visits) => {
+    for (const step of visits)
+      await dataset.variables.get("v").read({ start: [step, 0, 0], count: [1, 1, 9] });
+    return add.mock.calls.filter(([, value]) => value instanceof Promise).length;
+  };
+  const all = Array.from({ length: steps }, (_, step) => step);
+  expect(await keptAfter([...all, 0, 1])).toBe(0);
+  expect(await keptAfter([0, 1, 0, 1])).toBe(2);
 });

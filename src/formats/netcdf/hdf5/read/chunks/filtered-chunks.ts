@@ -1,5 +1,6 @@
 /** Reads chunks that must be decoded whole. */
 import { product } from "../../../../../arrays.js";
+import { ChunkCache } from "../../../../chunk-cache.js";
 import type { Inflater } from "../../../../codecs/inflater.js";
 import type { Slab } from "../../../../dataset.js";
 import { forEachAtOnce, readSoon, REMOTE_AT_ONCE } from "../../../../input/reader.js";
@@ -20,8 +21,6 @@ const ENTRY_BYTES = 512;
 const LARGE_CHUNK_BYTES = 2 ** 20;
 /** The slabs of an array of this size are shared out, so that no core is left for Node's thread pool. */
 const LARGE_ARRAY_BYTES = 2 ** 26;
-/** How many chunks are remembered as having been cut and let go. */
-const MAX_REMEMBERED = 2 ** 16;
 
 export function filteredReader(
   array: StoredArray,
@@ -34,8 +33,8 @@ export function filteredReader(
   const most = file.isRemote ? REMOTE_AT_ONCE : INFLATING_AT_ONCE;
   const atOnce = Math.max(1, Math.min(most, Math.ceil(INFLATING_BYTES / length)));
   const planes = file.isRemote ? undefined : planesOf(array);
-  /** Most jobs never come back to a chunk, so the inflater's are cached only once one job has. */
-  const letGo = new Set<number>();
+  /** Most jobs never come back to a chunk, so the inflater's are cached only once the cache would have had one. */
+  const letGo = new ChunkCache<true>(decoded.cache.limit);
   let comesBack = false;
   let latest: ChunkEntry | undefined;
 
@@ -44,14 +43,13 @@ export function filteredReader(
     return length >= LARGE_CHUNK_BYTES && chunk.every((side, d) => (start[d] % side) + count[d] <= side);
   }
 
-  function inflate(inflater: Inflater, entry: ChunkEntry): boolean {
+  function inflate(inflater: Inflater, entry: ChunkEntry, isCut: boolean): boolean {
     if (latest?.address === entry.address && inflater.holds === latest) return true;
     const fill = (stored: Uint8Array): void => file.readInto(stored, entry.address, what);
     if (entry.length > file.size || !inflater.inflate(entry.length, fill, length)) return false;
     inflater.holds = latest = { ...entry };
-    if (letGo.size === MAX_REMEMBERED) letGo.clear();
-    comesBack ||= letGo.has(entry.address);
-    letGo.add(entry.address);
+    comesBack ||= letGo.get(entry.address) ?? false;
+    if (isCut) letGo.add(entry.address, true, length + ENTRY_BYTES);
     return true;
   }
 
@@ -70,7 +68,7 @@ export function filteredReader(
       const key = `${entry.address} ${length} ${file.path}`;
       let values = decoded.cache.get(key);
       if (!values) {
-        if (!inflater || entry.skipped !== 0 || !inflate(inflater, entry)) {
+        if (!inflater || entry.skipped !== 0 || !inflate(inflater, entry, isCut)) {
           values = decodeChunk(array, block, entry);
         } else if (isCut && comesBack) {
           const whole = Buffer.allocUnsafeSlow(length);
