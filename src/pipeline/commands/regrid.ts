@@ -39,7 +39,7 @@ export async function regrid(
     const request = { variables, statsOf, rules, fill, suffixAlways: options.suffixAlways || isTable };
     await withWeighting(options, source, runtime, async (weightBy) => {
       const regridded = await addRegridStep(source.job, weights, { ...request, weightBy }, runtime);
-      const { job, results } = await finish(regridded, weights.target);
+      const { job, results } = await finish(regridded, weights.target, options.shard ? undefined : runtime);
       const content = { target: weights.target, fields: results };
       await writeResults(job, content, { ...destination, keepsTypes: copiesValues(weights) }, runtime);
     });

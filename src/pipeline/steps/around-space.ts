@@ -3,6 +3,7 @@ import type { NamedGrid } from "../../conventions/named-grid.js";
 import type { Warn } from "../../errors.js";
 import type { Source } from "../open/source.js";
 import type { SourceHints } from "../options.js";
+import type { Runtime } from "../runtime.js";
 import type { Regridded } from "./space/plan.js";
 import type { TimeRequest } from "./time/request.js";
 import type { VectorRequest } from "./vectors/options.js";
@@ -29,8 +30,8 @@ export interface ReadySource {
 }
 
 export interface StepsAround extends ReadySource {
-  /** Adds the steps that follow the one in space. */
-  finish(regridded: Regridded, target: NamedGrid): Promise<Regridded>;
+  /** Adds the steps that follow the one in space. Give the `runtime` if all of the result will be read. */
+  finish(regridded: Regridded, target: NamedGrid, runtime?: Runtime): Promise<Regridded>;
 }
 
 export async function addStepsAround(
@@ -48,10 +49,10 @@ export async function addStepsAround(
     source,
     variables,
     origins: resampled.origins,
-    async finish(regridded, target) {
+    async finish(regridded, target, runtime) {
       const projected = (await turned?.project(regridded, target)) ?? regridded;
       if (!time || timeFirst) return projected;
-      return (await import("./time/order.js")).addTimeAfter(projected, source.job, time, warn);
+      return (await import("./time/order.js")).addTimeAfter(projected, source.job, time, warn, runtime);
     },
   };
 }

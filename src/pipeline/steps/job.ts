@@ -15,7 +15,7 @@ export interface Job extends Omit<Recipe, "series"> {
   readonly dataset: Dataset;
   /** The size of the largest chunk of the input. */
   readonly chunkValues?: number;
-  /** Whether a step streams a raster. It then shares out its own work, and tells how far that is. */
+  /** Whether a step streams a raster or holds its results. It then shares out its own work, and tells how far that is. */
   readonly isStreamed?: boolean;
   readonly watch?: Watch;
 }

@@ -9,7 +9,7 @@ import { outerAndInner, slabShape, tileWithin, withRange } from "../slabs.js";
 import { type AxisMap, blockWeights, type MapBlock, withNeighbours } from "./map.js";
 import type { ReducerCache } from "./reducer-cache.js";
 import { Smoothing, type SmoothOptions } from "./smooth.js";
-import { mostValues, TILE_VALUES, tileShape } from "./tiles.js";
+import { mostValues, rowsPerTask, TILE_VALUES, tileShape } from "./tiles.js";
 
 /** Values of one step that are worth a read of their own, where a file has no chunks. */
 const SHORTEST_READ = 2 ** 16;
@@ -115,7 +115,9 @@ export function alongAxis(
     chunkSteps,
     rolls || smooth || map.slopes ? (SHARING * overlaps.values.length) / rowCount : 1,
   );
-  const rowsAtOnce = Math.min(rowCount, Math.max(1, Math.floor((stepsAtOnce * rowCount) / columnCount)));
+  const fewestRows = Math.min(rowCount, Math.max(1, Math.floor((stepsAtOnce * rowCount) / columnCount)));
+  const tiles = product(shape.with(d, 1)) / leastRead;
+  const rowsAtOnce = rowsPerTask(overlaps, fewestRows, { steps: chunkSteps, values: leastRead, tiles });
   return {
     stored,
     stats,

@@ -1,11 +1,14 @@
 /** Puts the time step after the step in space, or before it. */
 import type { Warn } from "../../../errors.js";
+import type { Variable } from "../../../formats/dataset.js";
 import { choicesFor } from "../../by-variable.js";
 import type { Source } from "../../open/source.js";
+import type { Runtime } from "../../runtime.js";
+import { withHeld } from "../../threads/hold.js";
 import { addStep, type Job } from "../job.js";
 import type { Regridded } from "../space/plan.js";
 import { namesAlongAxis } from "../axis-variables.js";
-import { planTime } from "./plan.js";
+import { planTime, type TimeGroup, type TimeStep } from "./plan.js";
 import type { TimeRequest } from "./request.js";
 
 /** Several statistics give a field several names, unless it does not change with time. */
@@ -14,22 +17,38 @@ const namesAfter = ({ dataset }: Job, name: string, origin: string, { stats }: T
     ? [name]
     : namesAlongAxis(name, choicesFor(stats, origin)).filter((result) => dataset.variables.has(result));
 
-/** `source` is the job that was regridded. */
+/** `source` is the job that was regridded. Without a `runtime`, nothing is computed that is not asked for. */
 export async function addTimeAfter(
   regridded: Regridded,
   source: Job,
   time: TimeRequest,
   warn: Warn,
+  runtime?: Runtime,
 ): Promise<Regridded> {
   const origins = new Map(
     regridded.results.map(({ name, variable }) => [name, source.dataset.variables.get(variable)!]),
   );
-  const job = await addStep(regridded.job, await planTime(regridded.job.dataset, time, warn, origins));
+  const step = await planTime(regridded.job.dataset, time, warn, origins);
+  const job = await addStep(runtime ? withChunksKept(regridded.job, step, runtime) : regridded.job, step);
   const results = regridded.results.flatMap((result) =>
     namesAfter(job, result.name, result.variable, time).map((name) => ({ ...result, name })),
   );
   warnOfMeanExtremes(regridded, time, warn);
   return { job, results };
+}
+
+/** Periods reach across the ends of chunks that span time, which threads would each regrid again. */
+function withChunksKept(job: Job, { groups }: TimeStep, runtime: Runtime): Job {
+  const fieldsOf = ({ fields }: TimeGroup): Variable[] =>
+    [...fields.keys()].map((name) => job.dataset.variables.get(name)!);
+  const repays = (group: TimeGroup): boolean =>
+    fieldsOf(group).some(({ dimensions, shape, chunks }) => {
+      const d = dimensions.indexOf(group.dimension);
+      const steps = chunks?.[d] ?? 1;
+      // All is computed, which is a waste if the periods leave whole chunks out.
+      return steps > 1 && steps < shape[d] && shape[d] - new Set(group.map.overlaps.columns).size < steps;
+    });
+  return groups.some(repays) ? withHeld(job, groups.flatMap(fieldsOf), runtime) : job;
 }
 
 function warnOfMeanExtremes({ results }: Regridded, { isChosen, stats }: TimeRequest, warn: Warn): void {
