@@ -24,6 +24,8 @@ export function sharedBuffer(bytes: number): ArrayBufferLike {
   return typeof SharedArrayBuffer === "undefined" ? new ArrayBuffer(bytes) : new SharedArrayBuffer(bytes);
 }
 
+export const isInSharedMemory = ({ buffer }: ArrayBufferView): boolean => !(buffer instanceof ArrayBuffer);
+
 export const sharedFloat64 = (length: number): Float64Array => new Float64Array(sharedBuffer(8 * length));
 export const sharedInt32 = (length: number): Int32Array => new Int32Array(sharedBuffer(4 * length));
 export const sharedUint8 = (length: number): Uint8Array => new Uint8Array(sharedBuffer(length));

@@ -1,4 +1,4 @@
-import { copyToFloat64, type Numbers } from "../arrays.js";
+import { isInSharedMemory, copyToFloat64, type Numbers } from "../arrays.js";
 import {
   latitudeOf,
   longitudeOf,
@@ -70,7 +70,7 @@ export function chordBetween(lon: number, lat: number, otherLon: number, otherLa
 
 /** Doubles in shared memory are taken over as they are, which spares a copy. Others are copied there. */
 export function takeOver(values: Numbers): Float64Array {
-  const shared = values instanceof Float64Array && !(values.buffer instanceof ArrayBuffer);
+  const shared = values instanceof Float64Array && isInSharedMemory(values);
   return shared ? values : copyToFloat64(values);
 }
 

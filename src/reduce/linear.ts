@@ -69,7 +69,7 @@ export class LinearReducer {
   }
 }
 
-const goesByShares = (stat: LinearStatistic): boolean => stat === "sum" || stat === "count";
+export const goesByShares = (stat: LinearStatistic): boolean => stat === "sum" || stat === "count";
 
 function finishOf(stat: LinearStatistic, weights: Weights, { normalize }: Required<MissingRules>): Finish {
   const expanded = (areas?: Areas): Float64Array | undefined => areas && expandAreas(areas);

@@ -51,9 +51,9 @@ export interface InterpolationWeights extends Common, Parts {
 /** All that is needed to regrid, as plain data that can be sent to a worker as it is. */
 export type Weights = OverlapWeights | CoefficientWeights | InterpolationWeights;
 
-/** Cells of which only the sizes are known. */
-export const bareSide = (areas: Float64Array): Side => ({
-  grid: { kind: "opaque", spherical: false, shape: [areas.length], size: areas.length },
+/** Cells of which only the number is known, and perhaps the sizes. */
+export const bareSide = (size: number, areas?: Float64Array): Side => ({
+  grid: { kind: "opaque", spherical: false, shape: [size], size },
   areas,
 });
 

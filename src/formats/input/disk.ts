@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { sharedUint8 } from "../../arrays.js";
+import { isInSharedMemory, sharedUint8 } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import { type Loop, runLoop, threadsAtHand } from "../../loops.js";
 import { fileError, onFile, truncatedFile } from "../file-errors.js";
@@ -88,7 +88,7 @@ export function descriptorReader(path: string, descriptor: number, close: () => 
 
   /** Other threads share the work, since fresh memory is slow to fill. */
   async function readLong(bytes: Uint8Array, position: number, what: string): Promise<void> {
-    const hasCrew = threadsAtHand() > 1 && !(bytes.buffer instanceof ArrayBuffer);
+    const hasCrew = threadsAtHand() > 1 && isInSharedMemory(bytes);
     const half = hasCrew ? 0 : Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
     const other = new Promise<number>((resolve) =>
       half > 0

@@ -1,5 +1,5 @@
 /** How workers take part in the loops of the synchronous core. The calling thread never leaves such a loop, so they talk through shared memory. */
-import { sharedInt32 } from "../../arrays.js";
+import { isInSharedMemory, sharedInt32 } from "../../arrays.js";
 import type { Loop } from "../../loops.js";
 
 type Name = Loop<never>["name"];
@@ -42,7 +42,7 @@ export function loopWork<Data>(
 }
 
 function isShared(data: unknown): boolean {
-  if (ArrayBuffer.isView(data)) return data.buffer instanceof SharedArrayBuffer;
+  if (ArrayBuffer.isView(data)) return isInSharedMemory(data);
   return typeof data !== "object" || data === null || Object.values(data).every(isShared);
 }
 

@@ -6,9 +6,9 @@ import { type Floats, sharedFloat64 } from "../../arrays.js";
 import { expandAreas } from "../../grids/areas.js";
 import type { Slopes } from "../../methods/second-order/slopes.js";
 import { withOffsets } from "../../weights/slopes.js";
-import { CONSERVATIVE, type Weights } from "../../weights/weights.js";
+import { bareSide, CONSERVATIVE, type Weights } from "../../weights/weights.js";
 import type { FullBatch } from "../batch.js";
-import { LinearReducer } from "../linear.js";
+import { goesByShares, LinearReducer } from "../linear.js";
 import type { LinearStatistic, MissingRules } from "../statistics.js";
 import { byColumns, OverlapMeans } from "./overlap-means.js";
 
@@ -42,15 +42,16 @@ export class SlopeReducer {
     const counting = new Int32Array(size + 1);
     const areas = (this.areas = expandAreas(weights.source.areas!));
     for (let entry = 0; entry < size; entry++) counting[entry + 1] = entry + 1;
-    const goesByShares = stats.includes("sum") || stats.includes("count");
-    const entryAreas = (this.entryAreas = goesByShares ? areasOfEntries(columns, areas) : undefined);
+    const entryAreas = (this.entryAreas = stats.some(goesByShares)
+      ? areasOfEntries(columns, areas)
+      : undefined);
     this.entryCount = size;
     this.means = new OverlapMeans(byColumns(overlaps, { ...slopes, offsets }, counting));
     this.rowCount = overlaps.rowCount;
     this.stats = stats;
     const ofOverlaps: Weights = {
       ...CONSERVATIVE,
-      source: { grid: { kind: "opaque", spherical: false, shape: [size], size }, areas: entryAreas },
+      source: bareSide(size, entryAreas),
       target: weights.target,
       geometry: weights.geometry,
       matrix: { ...overlaps, columnCount: size, columns: counting.subarray(0, size) },

@@ -1,5 +1,6 @@
 import Flatbush from "flatbush";
 import {
+  isInSharedMemory,
   copyToFloat64,
   copyToInt32,
   sharedBuffer,
@@ -128,5 +129,5 @@ function hasArea(p: Float64Array, b: number, space: Space): boolean {
 
 /** An array that outgrew its first room has moved out of shared memory. */
 function shared<T extends Int32Array | Float64Array>(array: T, copy: (array: T) => T): T {
-  return array.buffer instanceof ArrayBuffer ? copy(array) : array;
+  return isInSharedMemory(array) ? array : copy(array);
 }

@@ -38,8 +38,8 @@ export function lineWeights(
   return {
     ...CONSERVATIVE,
     ...(slopes && { method: "second-order", slopes }),
-    source: bareSide(sourceLengths),
-    target: bareSide(targetLengths),
+    source: bareSide(sourceLengths.length, sourceLengths),
+    target: bareSide(targetLengths.length, targetLengths),
     geometry: "plane",
     matrix: overlaps,
   };
