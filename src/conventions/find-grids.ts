@@ -5,7 +5,7 @@ import { withContext } from "../formats/file-errors.js";
 import { adoptGrid } from "./adopt-grid.js";
 import { findRegions } from "./find-regions.js";
 import { type Group, groupFields, type SortedVariables } from "./group-fields.js";
-import type { Built, Context, Layout } from "./layouts/layout.js";
+import type { BuiltGrid, Context, Layout } from "./layouts/layout.js";
 import { listLayouts } from "./layouts/list.js";
 import { requireVariable } from "./layouts/pairs.js";
 import type { FoundGrid, GridHints } from "./named-grid.js";
@@ -44,7 +44,7 @@ async function find(dataset: Dataset, hints: GridHints, which: "all" | "main"): 
   }
 
   const found: FoundGrid[] = [];
-  const built = new Map<Layout, Built>();
+  const built = new Map<Layout, BuiltGrid>();
   for (const group of chooseGroups(sorted, layouts, hints, which)) {
     const { layout, fields } = group;
     warnOfRival(group, context);

@@ -5,7 +5,7 @@ import type { Dataset, Dimension, Variable } from "../formats/dataset.js";
 import { createValues, numberAttribute, requireInside, wholeSlab } from "../formats/variables.js";
 import { requireCellCount } from "../grids/grid.js";
 import { isInteger, namesIn } from "./layouts/layout.js";
-import { rangeOf, readIndices } from "./layouts/read.js";
+import { coordinateRange, readIndices } from "./layouts/read.js";
 import { withVariables } from "./rewrite.js";
 import { isNumeric, unpackVariable, withFillValue } from "./unpack.js";
 
@@ -39,7 +39,7 @@ async function pointsByCell(
   const size = product(full.map((dimension) => dimension.size));
   requireCellCount(size, `${path}: the grid of ${list.name}`);
   const [cells, points] = [await readIndices(list), new Int32Array(size).fill(-1)];
-  const [least, most] = rangeOf(cells);
+  const [least, most] = coordinateRange(cells);
   // CF counts from 0, but land models that follow ALMA count from 1.
   let first = numberAttribute(list, "start_index").at(0) ?? (least === 0 ? 0 : most === size ? 1 : undefined);
   if (first === undefined) {

@@ -1,7 +1,6 @@
 /** Helpers for steps that replace one dimension of a dataset and what describes it. */
 import type { Dataset, Dimension, Variable } from "../formats/dataset.js";
-import { datasetOf, textAttribute } from "../formats/variables.js";
-import { firstFree } from "./describe/namer.js";
+import { datasetOf, firstFree, textAttribute } from "../formats/variables.js";
 import { isNumeric, withoutAttributes } from "./unpack.js";
 
 const LISTS = ["coordinates", "ancillary_variables"];

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { product } from "../arrays.js";
 import { PolyregridError } from "../errors.js";
 import type { DataType, Slab, Values } from "./dataset.js";
-import { bytesPerValue, createValues, typeOfValues } from "./variables.js";
+import { bytesPerValue, createValues, holdsType } from "./variables.js";
 
 /** The longest array of bytes that Node 20 can make. */
 const MAX_SLAB_BYTES = 2 ** 32 - 1;
@@ -45,9 +45,7 @@ export function fixedStrings(bytes: Buffer, size: number): string[] {
 /** The array to read a slab into: the one offered, if it fits. */
 export function arrayFor(type: DataType, slab: Slab, offered: Values | undefined, what: string): Values {
   const length = product(slab.count);
-  if (offered?.length === length && typeOfValues(offered) === (type === "char" ? "uint8" : type)) {
-    return offered;
-  }
+  if (offered?.length === length && holdsType(offered, type)) return offered;
   if (length * bytesPerValue(type) <= MAX_SLAB_BYTES) return createValues(type, length);
   const problem = `${length} values of ${what} take more than 4 GiB, the most that can be read at once`;
   throw new PolyregridError("too-large", `${problem}. Read the variable in slabs.`);

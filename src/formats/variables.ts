@@ -25,6 +25,10 @@ export function typeOfValues(values: Values): DataType {
   return (match?.[0] ?? "string") as DataType;
 }
 
+/** Characters are held as bytes. */
+export const holdsType = (values: Values, type: DataType): boolean =>
+  typeOfValues(values) === (type === "char" ? "uint8" : type);
+
 /** Text counts as 8 bytes, the size of a reference to it. */
 export const bytesPerValue = (type: DataType): number =>
   type === "string" ? 8 : ARRAY_CLASSES[type].BYTES_PER_ELEMENT;
@@ -166,4 +170,11 @@ export function plainAttributes(owner: {
   const plain = (name: string): string | number[] =>
     textAttribute(owner, name) ?? numberAttribute(owner, name);
   return Object.fromEntries(Object.keys(owner.attributes).map((name) => [name, plain(name)]));
+}
+
+/** The name, with a number added if it is taken. */
+export function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = wanted;
+  for (let number = 2; isTaken(name); number++) name = `${wanted}_${number}`;
+  return name;
 }

@@ -13,6 +13,11 @@ export type PointMethod = Interpolation | "holding-cell";
 
 export const METHODS = ["conservative", "second-order", ...INTERPOLATIONS] as const;
 
+/** The methods along time or height. */
+export const AXIS_METHODS = ["conservative", "second-order", "linear"] as const;
+
+export type AxisMethod = (typeof AXIS_METHODS)[number];
+
 /** Further centres add next to nothing, and each is an entry for every target. */
 export const MOST_NEIGHBOURS = 256;
 

@@ -2,7 +2,7 @@
 import type { OptionTypes } from "../arguments.js";
 import type { Numbers } from "../arrays.js";
 import type { Grid } from "../grids/grid.js";
-import type { MethodChoice } from "../methods/names.js";
+import type { AxisMethod, MethodChoice } from "../methods/names.js";
 import type { Choices } from "../pipeline/by-variable.js";
 import type { RuntimeOptions } from "../pipeline/runtime.js";
 import type { TimeChoice } from "../pipeline/steps/time/options.js";
@@ -176,7 +176,7 @@ export interface ResampleOptions extends ValueChoice, WriteOptions, Output {
   readonly levels?: string | Numbers;
   /** The levels to interpolate to, in the same forms. */
   readonly at?: string | Numbers;
-  readonly method?: "conservative" | "second-order" | "linear";
+  readonly method?: AxisMethod;
   readonly unbounded?: boolean;
 }
 

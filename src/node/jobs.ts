@@ -1,6 +1,7 @@
 /** The commands that compute or copy values. */
 import { requireChoice } from "../errors.js";
 import { STANDARD_OUTPUT } from "../formats/tables/table.js";
+import { AXIS_METHODS } from "../methods/names.js";
 import { type Runtime, type RuntimeOptions, withRuntime } from "../pipeline/runtime.js";
 import { timeOptionsOf } from "../pipeline/steps/time/options.js";
 import { type FileInput, type InputKind, type Located, outputPath, withLoans } from "./inputs.js";
@@ -126,8 +127,7 @@ export async function resampleFile(input: DataInput, given: ResampleOptions): Pr
   const output = outputPath(given?.output);
   await runJob(input, readListed(given, RESAMPLE), {}, async (paths, options, runtime) => {
     const { resample } = await import("../pipeline/commands/resample.js");
-    if (options.method !== undefined)
-      requireChoice("method", options.method, ["conservative", "second-order", "linear"]);
+    if (options.method !== undefined) requireChoice("method", options.method, AXIS_METHODS);
     const [levels, at] = [options.levels, options.at].map((list) => list?.toString());
     const history = `polyregrid resampleFile ${paths.join(" ")}`;
     await resample(paths, { ...options, stats: options.stat, levels, at, output, history }, runtime);

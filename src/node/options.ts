@@ -4,7 +4,7 @@ import { PolyregridError, type Warning } from "../errors.js";
 import type { Grid } from "../grids/grid.js";
 import type { FileInput } from "./inputs.js";
 
-export interface Warnings {
+export interface WarningOptions {
   /** Hears what was mended, skipped or assumed. To fail as `--strict` does, throw. */
   readonly onWarning?: (warning: Warning) => void;
 }

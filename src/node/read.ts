@@ -12,7 +12,7 @@ import {
   type LocationChoice,
   type RegionChoice,
   REGIONS,
-  type Warnings,
+  type WarningOptions,
   WARNINGS,
 } from "./options.js";
 import { gridFrom } from "./origins.js";
@@ -29,7 +29,7 @@ const dropped = new FinalizationRegistry<Loans>((loans) => loans.end());
  * const means = Regridder.between(tas.grid, namedGrid("1deg")).apply(await tas.read());
  * file.close();
  */
-export async function openDataset(input: FileInput, options: Warnings = {}): Promise<DataFile> {
+export async function openDataset(input: FileInput, options: WarningOptions = {}): Promise<DataFile> {
   const warn = discreetly(readOptions(options, WARNINGS).onWarning);
   const loans = new Loans();
   try {
@@ -47,7 +47,7 @@ export async function openDataset(input: FileInput, options: Warnings = {}): Pro
   }
 }
 
-export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}
+export interface ReadGridOptions extends GridLocation, RegionChoice, WarningOptions {}
 
 /**
  * The cells of any file: its main grid or mesh, or its regions or points with their `ids`. The grid remembers how the
@@ -59,7 +59,7 @@ export interface ReadGridOptions extends GridLocation, RegionChoice, Warnings {}
  */
 export function readGrid(
   input: FileInput | Grid,
-  options: LocationChoice & RegionChoice & Warnings = {},
+  options: LocationChoice & RegionChoice & WarningOptions = {},
 ): Promise<GridOrRegions> {
   return withLoans(async (loans) => {
     const checked = readOptions(options, { ...LOCATION, ...REGIONS, ...WARNINGS });

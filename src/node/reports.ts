@@ -14,7 +14,7 @@ import {
   type RegionChoice,
   type VariableChoice,
   VARIABLES,
-  type Warnings,
+  type WarningOptions,
   WARNINGS,
 } from "./options.js";
 
@@ -50,7 +50,7 @@ export function inspectFile(input: FileInput | Grid, options: InspectOptions = {
   });
 }
 
-interface CheckOptions extends Warnings {
+interface CheckOptions extends WarningOptions {
   /** The share of a cell that may be gained or lost. The default is 1e-6, plus what rounded corners explain. */
   readonly tolerance?: number;
 }
@@ -75,7 +75,8 @@ export function checkWeights(
 }
 
 /** Each option means what the flag of the same name does for `polyregrid plot`. */
-export interface PlotOptions extends LocationChoice, VariableChoice, Pick<RegionChoice, "layer">, Warnings {
+export interface PlotOptions
+  extends LocationChoice, VariableChoice, Pick<RegionChoice, "layer">, WarningOptions {
   /** A `.png` file to write too. */
   readonly output?: string | URL;
   /** An index from 0, or a date such as `"2024-07"`. */

@@ -14,7 +14,7 @@ import {
 } from "../regridder.js";
 import { warnOfDoubleCover } from "../weights/double-cover.js";
 import { type FileInput, outputPath, withLoans } from "./inputs.js";
-import { THREADS, type Warnings, WARNINGS } from "./options.js";
+import { THREADS, type WarningOptions, WARNINGS } from "./options.js";
 import { regridderFrom } from "./origins.js";
 
 export interface BuildRegridderOptions extends RegridderOptions, Pick<RuntimeOptions, "threads" | "signal"> {}
@@ -69,7 +69,7 @@ export async function saveWeights(
   await saveWeightsFile({ weights, sourceNames, targetNames }, destination);
 }
 
-export interface LoadWeightsOptions extends Warnings {
+export interface LoadWeightsOptions extends WarningOptions {
   /** Needed only for a file that holds nothing but entries, as xESMF writes. */
   readonly sourceShape?: readonly number[];
   readonly targetShape?: readonly number[];

@@ -1,11 +1,13 @@
 import { ignoreWarning, PolyregridError } from "../errors.js";
 import type { Dataset } from "../formats/dataset.js";
 import { openDataset } from "../formats/open.js";
+import { numberAttribute } from "../formats/variables.js";
+import { requireKnownVersion } from "../weights/unpack.js";
 import { IRIS_WEIGHTS, DIALECTS } from "./dialects.js";
 import type { ForeignPart } from "./foreign/read-foreign.js";
 import { OWN } from "./own-format.js";
 import { type OwnPart, readOwnPart } from "./own/parts.js";
-import { alteredError, readOwn, requireKnownVersion } from "./own/read-own.js";
+import { alteredError, readOwn } from "./own/read-own.js";
 import type { Reading, ReadWeightsOptions, ShareParts, WeightsFile } from "./weights-file.js";
 
 export type WeightsPart = OwnPart | ForeignPart;
@@ -35,7 +37,7 @@ const inTurn: ShareParts = async (parts, read) => {
 export async function readWeights(dataset: Dataset, given: ReadWeightsOptions): Promise<WeightsFile> {
   const options: Reading = { ...given, warn: given.warn ?? ignoreWarning, share: given.share ?? inTurn };
   const isOurs = OWN.version in dataset.attributes;
-  if (isOurs) requireKnownVersion(dataset);
+  if (isOurs) requireKnownVersion(numberAttribute(dataset, OWN.version)[0], `The weights in ${dataset.path}`);
   if (dataset.variables.has(IRIS_WEIGHTS))
     return (await import("./foreign/read-iris.js")).readIris(dataset, options.warn);
 

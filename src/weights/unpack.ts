@@ -11,17 +11,17 @@ import type { Matrix, SparseMatrix } from "../sparse/matrix.js";
 import { FORMAT_VERSION, type GridHeader, type Header, type PackedArray, packedNameOf } from "./pack.js";
 import { CONSERVATIVE, type Side, UNNAMED, type Weights } from "./weights.js";
 
-export function damaged(cause: string): PolyregridError {
-  return new PolyregridError("bad-file", `The weights are damaged: ${cause}. Build them again.`);
+export function damaged(cause: string, what = "The weights"): PolyregridError {
+  return new PolyregridError("bad-file", `${what} are damaged: ${cause}. Build them again.`);
 }
 
-export function requireKnownVersion(version: unknown): void {
-  if (!Number.isInteger(version) || (version as number) < 1) throw damaged("they have no format version");
+/** `what` names the weights in a message. */
+export function requireKnownVersion(version: unknown, what = "The weights"): void {
+  if (!Number.isInteger(version) || (version as number) < 1)
+    throw damaged("they have no format version", what);
   if ((version as number) <= FORMAT_VERSION) return;
-  throw new PolyregridError(
-    "newer-format",
-    `The weights have format version ${version}, and this polyregrid reads up to ${FORMAT_VERSION}. Upgrade it.`,
-  );
+  const problem = `have format version ${version}, and this polyregrid reads up to version ${FORMAT_VERSION}`;
+  throw new PolyregridError("newer-format", `${what} ${problem}. Upgrade polyregrid.`);
 }
 
 /** Hands out the arrays by name, each checked. The first three give undefined for one that is absent. */

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { AXIS_METHODS } from "../../methods/names.js";
 import type { ResampleOptions } from "../../pipeline/commands/resample-options.js";
 import { expectWork } from "../../pipeline/threads/start.js";
 import * as flags from "../flags.js";
@@ -28,7 +29,7 @@ export function addResampleCommand(program: Command): void {
   const method = new Option(
     "--method <name>",
     "second-order gives each step or layer a slope; linear interpolates",
-  ).choices(["conservative", "second-order", "linear"]);
+  ).choices(AXIS_METHODS);
   flags
     .addFlags(
       command,

@@ -1,5 +1,6 @@
 import type { GridDescription } from "../../formats/coordinates.js";
 import type { Dimension, Variable } from "../../formats/dataset.js";
+import { firstFree } from "../../formats/variables.js";
 
 export type Neighbour = Pick<Variable, "name" | "dimensions" | "shape">;
 
@@ -30,10 +31,4 @@ export class Namer {
     this.#sizes.set(name, size);
     return { name, size };
   }
-}
-
-export function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
-  let name = wanted;
-  for (let number = 2; isTaken(name); number++) name = `${wanted}_${number}`;
-  return name;
 }

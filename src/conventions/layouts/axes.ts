@@ -9,7 +9,7 @@ import { mappingOf } from "../grid-mapping.js";
 import type { GridNames, ProjectedNames, SavedAxis, SavedVariable } from "../named-grid.js";
 import { boundsOf, readAxisBounds } from "./bounds.js";
 import { findFrame, type Frame, scaleBy } from "./frame.js";
-import { type Built, type Context, type Layout, namesOf } from "./layout.js";
+import { type BuiltGrid, type Context, type Layout, namesOf } from "./layout.js";
 import { bentBeside, whyNominal } from "./nominal.js";
 import { dimensionsOf, type Pair } from "./pairs.js";
 import { readNumbers } from "./read.js";
@@ -64,7 +64,7 @@ export async function readAxes(pair: Pair, context: Context): Promise<Axes> {
   return { x, y, frame };
 }
 
-export async function buildAxes(pair: Pair, { x, y, frame }: Axes, context: Context): Promise<Built> {
+export async function buildAxes(pair: Pair, { x, y, frame }: Axes, context: Context): Promise<BuiltGrid> {
   const { projection, mapping } = frame;
   const xBounds = await readAxisBounds(pair.x, context);
   const yBounds = await readAxisBounds(pair.y, context);

@@ -16,7 +16,7 @@ import { turnedRaster } from "../../grids/turned.js";
 import type { GridNames } from "../named-grid.js";
 import type { CornerVariables } from "./bounds.js";
 import { applyFrame, findFrame, type Frame, scaleBy } from "./frame.js";
-import { type Built, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
+import { type BuiltGrid, type Context, type Layout, namesOf, sizeOf } from "./layout.js";
 import { dimensionsOf, type Pair, staysAlong } from "./pairs.js";
 import { readCompactly, readNumbers } from "./read.js";
 import { holdsValues, matchesAt } from "./same-values.js";
@@ -165,7 +165,7 @@ export async function buildCells(
   given: Cells,
   pair: Pair,
   { warn, asPoints }: Context,
-): Promise<Omit<Built, "names">> {
+): Promise<Omit<BuiltGrid, "names">> {
   if (asPoints) return { grid: buildPoints(given), layout: "points" };
   const { shape, spherical, x, y } = given;
   const { xBounds, yBounds } = boundsFit(given, warn) && cornersHold(given, warn) ? given : ({} as Cells);

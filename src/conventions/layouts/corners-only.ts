@@ -9,7 +9,7 @@ import { mappingOf } from "../grid-mapping.js";
 import { isNumeric } from "../unpack.js";
 import { boundsOf, cornersOf } from "./bounds.js";
 import { applyFrame, findFrame, scaleBy } from "./frame.js";
-import { type Built, type Context, hasDimensions, type Layout, namesOf, sizeOf } from "./layout.js";
+import { type BuiltGrid, type Context, hasDimensions, type Layout, namesOf, sizeOf } from "./layout.js";
 import { dimensionsOf, isAxes, type Pair, pairOf } from "./pairs.js";
 import { readNumbers } from "./read.js";
 import { labelOf, roleOf, twinNames } from "./roles.js";
@@ -60,14 +60,14 @@ export function findCorners(pair: Pair, pairs: readonly Pair[], context: Context
   const common = describe(pair, dataset);
   if (cornerDimension) {
     const shape = cells.map(lengthOf);
-    const build = (): Promise<Built> =>
+    const build = (): Promise<BuiltGrid> =>
       buildPolygons(pair, [...cells, cornerDimension], shape, cells, context);
     return [{ ...common, dimensions: cells, shape, build }];
   }
   // Beside other coordinates, a lattice of corners is where a staggered model keeps its vorticity.
   if (!saysCorners(pair.x) || others.length > 0 || between.includes(0)) return [];
   const dimensions = [...own.slice(0, -2), "y", "x"];
-  const build = (): Promise<Built> =>
+  const build = (): Promise<BuiltGrid> =>
     isAxes(pair)
       ? buildBoxes(pair, between, dimensions, context)
       : buildPolygons(pair, own, between, dimensions, context);
@@ -112,7 +112,7 @@ async function buildPolygons(
   shape: readonly number[],
   dimensions: readonly string[],
   context: Context,
-): Promise<Built> {
+): Promise<BuiltGrid> {
   const [xBounds, yBounds] = [await readNumbers(pair.x, order), await readNumbers(pair.y, order)];
   const frame = await findFrame(pair, xBounds, yBounds, context);
   applyFrame(frame, xBounds, yBounds);
@@ -129,7 +129,7 @@ async function buildBoxes(
   shape: readonly number[],
   dimensions: readonly string[],
   context: Context,
-): Promise<Built> {
+): Promise<BuiltGrid> {
   const [xBounds, yBounds] = [await readNumbers(pair.x), await readNumbers(pair.y)];
   const { scale, spherical, projection } = await findFrame(pair, xBounds, yBounds, context);
   for (const values of [xBounds, yBounds]) scaleBy(scale, values);

@@ -11,7 +11,7 @@ import { crsCandidates, hasFigure, mappingOf } from "../grid-mapping.js";
 import type { SavedVariable } from "../named-grid.js";
 import type { Context } from "./layout.js";
 import { isAxes, type Pair } from "./pairs.js";
-import { rangeOf } from "./read.js";
+import { coordinateRange } from "./read.js";
 import { angleUnit, isCalledRotated, metresPerUnit } from "./roles.js";
 
 export interface Frame {
@@ -104,7 +104,7 @@ export function scaleBy(scale: number, values: Float64Array | undefined): void {
 
 async function fromFlag(pair: Pair, y: Float64Array, context: Context): Promise<Placement> {
   const projection = await loadProjection(context.crs as string);
-  const [south, north] = rangeOf(y);
+  const [south, north] = coordinateRange(y);
   if (pair.kind === "lonlat" && projection.metresPerUnit && south >= -90 && north <= 90) {
     const message = `${pair.x.name} and ${pair.y.name} are longitude and latitude already, so ${context.crsFlag ?? "--crs"} is not used.`;
     context.warn({ code: "unused-crs", message });
@@ -160,7 +160,7 @@ function inRadians(
 ): boolean {
   const unit = angleUnit(pair.x) ?? angleUnit(pair.y);
   if (unit || pair.radians || hasCrs) return unit === "radians" || (!unit && pair.radians === true);
-  const ranges = [x, y].map(rangeOf);
+  const ranges = [x, y].map(coordinateRange);
   const names = `${pair.x.name} and ${pair.y.name}`;
   if (ranges.some(([low, high], d) => Math.max(-low, high) > MAX_RADIANS[d])) {
     if (!pair.declared && !/^lon(gitude)?$/i.test(pair.x.name)) {

@@ -8,7 +8,7 @@ export interface Context extends GridHints {
 }
 
 /** A built grid, with a better account of itself if building it told more. */
-export type Built = NamedGrid & Partial<Pick<FoundGrid, "layout" | "reason">>;
+export type BuiltGrid = NamedGrid & Partial<Pick<FoundGrid, "layout" | "reason">>;
 
 /** A grid that a dataset's structure offers, before its coordinates are read. */
 export interface Layout extends Pick<FoundGrid, "layout" | "reason" | "describedBy"> {
@@ -26,7 +26,7 @@ export interface Layout extends Pick<FoundGrid, "layout" | "reason" | "described
   readonly byLength?: boolean;
   /** Tells apart grids that have the same lengths, by a field's dimensions. */
   admits?(dimensions: readonly string[], field: Variable): boolean;
-  build(): Promise<Built>;
+  build(): Promise<BuiltGrid>;
 }
 
 /** The names that an attribute lists. */

@@ -9,7 +9,7 @@ import { type Axes, axesLayout, buildAxes, readAxes } from "./axes.js";
 import type { CornerVariables } from "./bounds.js";
 import { cellNames, cellsLayout, readCells } from "./cells.js";
 import { findFrame, scaleBy } from "./frame.js";
-import type { Built, Context, Layout } from "./layout.js";
+import type { BuiltGrid, Context, Layout } from "./layout.js";
 import type { Pair } from "./pairs.js";
 import { readNumbers } from "./read.js";
 
@@ -33,7 +33,7 @@ export function mappedLayout(
     keys: [...byAxes.keys, ...byPlaces.keys],
     describedBy: [...byAxes.describedBy, ...byPlaces.describedBy],
     async build() {
-      const fallBack = async (): Promise<Built> => ({ ...byPlaces, ...(await byPlaces.build()) });
+      const fallBack = async (): Promise<BuiltGrid> => ({ ...byPlaces, ...(await byPlaces.build()) });
       const centres = await readAxes(axes, { ...context, warn: ignoreWarning }).catch(unless("no-grid"));
       if (!centres?.frame.spherical) return fallBack();
       const measured = await worstMiss(centres, places, byAxes.dimensions, plain);
@@ -101,11 +101,11 @@ async function worstMiss(
 
 /** The file's own corners win, unless some of them are not where the mapping has the cells. */
 async function withOwnCorners(
-  { grid }: Built,
+  { grid }: BuiltGrid,
   places: Pair,
   corners: CornerVariables,
   context: Context,
-): Promise<Built["grid"]> {
+): Promise<BuiltGrid["grid"]> {
   // Beyond the rim of a map, a cell's remaining corners would pass for a smaller cell.
   if (grid.kind !== "curvilinear" || grid.signedAreas.includes(0)) return grid;
   const { cells } = await readCells(places, corners, context);

@@ -1,5 +1,13 @@
-import { copyToFloat64, type Floats, product, sharedBuffer, sharedFloat64 } from "../../arrays.js";
+import {
+  copyToFloat64,
+  type Floats,
+  product,
+  sharedBuffer,
+  sharedFloat64,
+  sharedUint8,
+} from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
+import { blocksOf } from "../../formats/blocks.js";
 import type { Dataset, Slab, Variable } from "../../formats/dataset.js";
 import { declaredFills } from "../../formats/variables.js";
 import { requireCellCount } from "../../grids/grid.js";
@@ -80,12 +88,21 @@ export async function readIndices(variable: Variable): Promise<ArrayLike<number>
 
 /** The cells that a mask leaves out, if it is there and leaves out any. */
 export async function readMask(variable: Variable | undefined): Promise<Uint8Array | undefined> {
-  const mask = variable && Uint8Array.from(await readIndices(variable), (value) => (value === 0 ? 0 : 1));
-  return mask?.includes(0) ? mask : undefined;
+  if (!variable) return undefined;
+  const size = product(variable.shape);
+  requireCellCount(size, variable.name);
+  let mask: Uint8Array | undefined;
+  for await (const [block, offset] of blocksOf(variable)) {
+    const flags = asNumbers(block) as Float64Array;
+    for (let k = flags.indexOf(0); k >= 0 && k < flags.length; k++) {
+      if (flags[k] === 0) (mask ??= sharedUint8(size).fill(1))[offset + k] = 0;
+    }
+  }
+  return mask;
 }
 
 /** The least and the greatest of the values that can be coordinates. */
-export function rangeOf(values: ArrayLike<number>): [number, number] {
+export function coordinateRange(values: ArrayLike<number>): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
     if (!(Math.abs(values[i]) < NO_PLACE)) continue;

@@ -73,6 +73,12 @@ export const READ: Loop<{ descriptor: number; bytes: Uint8Array; position: numbe
   },
 };
 
+/** The number of bytes that were read, which is 0 after a failure. */
+const readInBackground = (descriptor: number, bytes: Uint8Array, position: number): Promise<number> =>
+  new Promise((resolve) =>
+    fs.read(descriptor, bytes, 0, bytes.length, position, (error, count) => resolve(error ? 0 : count)),
+  );
+
 export function descriptorReader(path: string, descriptor: number, close: () => void): FileReader {
   function readInto(bytes: Uint8Array, position: number, what: string): void {
     for (let done = 0; done < bytes.length;) {
@@ -86,15 +92,14 @@ export function descriptorReader(path: string, descriptor: number, close: () => 
     }
   }
 
-  /** Other threads share the work, since fresh memory is slow to fill. */
+  /**
+   * Fresh memory is slow to fill, so the work is shared. Workers join the loop if they run and can reach the memory.
+   * Otherwise the loop has only this thread, and Node's own pool takes the first half.
+   */
   async function readLong(bytes: Uint8Array, position: number, what: string): Promise<void> {
-    const hasCrew = threadsAtHand() > 1 && isInSharedMemory(bytes);
-    const half = hasCrew ? 0 : Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
-    const other = new Promise<number>((resolve) =>
-      half > 0
-        ? fs.read(descriptor, bytes, 0, half, position, (error, count) => resolve(error ? 0 : count))
-        : resolve(0),
-    );
+    const hasWorkers = threadsAtHand() > 1 && isInSharedMemory(bytes);
+    const half = hasWorkers ? 0 : Math.min(Math.floor(bytes.length / 2), MAX_TRANSFER);
+    const inBackground = half > 0 ? readInBackground(descriptor, bytes.subarray(0, half), position) : 0;
     const rest = {
       descriptor,
       bytes: bytes.subarray(half),
@@ -103,7 +108,7 @@ export function descriptorReader(path: string, descriptor: number, close: () => 
     };
     runLoop(READ, rest, rest.bytes.length, SCRATCH_BYTES);
     // Whatever was not read is read again here, where errors get their message.
-    const done = await other;
+    const done = await inBackground;
     readInto(bytes.subarray(done, rest.failed[0] ? bytes.length : half), position + done, what);
   }
 

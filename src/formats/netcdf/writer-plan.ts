@@ -10,7 +10,7 @@ import {
   contiguousStorage,
   deflatedStorage,
   noStorage,
-  type Storage,
+  type StorageWriter,
 } from "./hdf5/write/storage.js";
 import { NOT_COORDINATE } from "./reserved.js";
 
@@ -27,7 +27,7 @@ export interface PlannedArray {
   readonly isScale: boolean;
   readonly isBare: boolean;
   readonly isChunked: boolean;
-  readonly storage: Storage;
+  readonly storage: StorageWriter;
 }
 
 /** The index of chunks takes more room than deflating a variable of this size saves. */

@@ -22,7 +22,7 @@ export async function writeStructure(
   globals: Attributes,
 ): Promise<void> {
   const store = (attributes: readonly Buffer[]): number[] => storeDense(output, attributes);
-  const parts: { messages: encode.Message[]; attributes: Buffer[] }[] = [];
+  const parts: { messages: encode.EncodedMessage[]; attributes: Buffer[] }[] = [];
   for (const array of arrays) {
     const messages = [...describeValues(array), ...(await array.storage.finish())];
     parts.push({ messages, attributes: encodeAttributes(output, ownAttributes(array)) });
@@ -54,7 +54,7 @@ function describeValues({
   attributes,
   isChunked,
   isBare,
-}: PlannedArray): encode.Message[] {
+}: PlannedArray): encode.EncodedMessage[] {
   const limits = shape.map((size, d) => (unlimited[d] ? UNDEFINED : size));
   // Readers take a byte's default fill value for missing if it is set here, though bytes use every value.
   const isFilled = !isBare && type !== "string" && (bytesPerValue(type) > 1 || "_FillValue" in attributes);

@@ -2,7 +2,7 @@
 import { product } from "../../arrays.js";
 import { PolyregridError } from "../../errors.js";
 import type { DatasetWriter, Schema, Slab, Values, WriterOptions } from "../dataset.js";
-import { requireInside, typeOfValues } from "../variables.js";
+import { holdsType, requireInside, typeOfValues } from "../variables.js";
 import { bytesOf } from "../bytes.js";
 import { storeStrings } from "./hdf5/write/heap.js";
 import { SUPERBLOCK_SIZE } from "./hdf5/write/messages.js";
@@ -58,7 +58,7 @@ export function createNetcdf4(
 function requireFit({ name, type, shape }: PlannedArray, slab: Slab, values: Values): void {
   requireInside(slab, shape, name);
   const [given, length] = [typeOfValues(values), product(slab.count)];
-  if (values.length === length && given === (type === "char" ? "uint8" : type)) return;
+  if (values.length === length && holdsType(values, type)) return;
   const problem = `takes ${length} values of type ${type}, not ${values.length} of type ${given}`;
   throw new PolyregridError("bad-shape", `A slab of ${name} ${problem}.`);
 }

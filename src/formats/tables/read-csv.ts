@@ -3,6 +3,7 @@ import { constants } from "node:buffer";
 import Papa from "papaparse";
 import { PolyregridError } from "../../errors.js";
 import { decodeText, type TextOrigin } from "../text.js";
+import { firstFree } from "../variables.js";
 
 export interface CsvTable {
   /** None is empty, and no two are the same. */
@@ -86,10 +87,6 @@ function withoutPaddedQuotes(text: string, separator: string): string {
 
 function distinctNames(names: readonly string[]): string[] {
   const taken = new Set<string>();
-  for (const name of names) {
-    let free = name;
-    for (let n = 2; taken.has(free); n++) free = `${name}_${n}`;
-    taken.add(free);
-  }
+  for (const name of names) taken.add(firstFree(name, (one) => taken.has(one)));
   return [...taken];
 }

@@ -1,4 +1,5 @@
 import { PolyregridError } from "../../errors.js";
+import type { AxisMethod } from "../../methods/names.js";
 import { forbid, type StatisticOptions } from "../options.js";
 import type { OutputOptions } from "../output/write.js";
 import type { LevelOptions } from "../steps/levels/request.js";
@@ -12,7 +13,7 @@ export interface ResampleOptions
   readonly missing?: readonly (string | number)[];
   readonly levels?: string;
   readonly at?: string;
-  readonly method?: "conservative" | "second-order" | "linear";
+  readonly method?: AxisMethod;
   readonly unbounded?: boolean;
 }
 

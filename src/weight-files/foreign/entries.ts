@@ -5,7 +5,8 @@ import type { Dataset } from "../../formats/dataset.js";
 import { MAX_CELLS } from "../../grids/grid.js";
 import type { SparseMatrix } from "../../sparse/matrix.js";
 import { requireEntryCount, RowBuilder } from "../../sparse/row-builder.js";
-import { badWeights, blocksOf, needed } from "../blocks.js";
+import { blocksOf } from "../../formats/blocks.js";
+import { badWeights, needed } from "../blocks.js";
 
 /** Rows and columns are numbered from 0. */
 export interface Entries {

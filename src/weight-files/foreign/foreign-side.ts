@@ -1,11 +1,11 @@
 /** The source or the target of another tool's weights, from whatever the file says about it. */
-import { product, sharedFloat64, sharedUint8 } from "../../arrays.js";
-import { asNumbers } from "../../conventions/unpack.js";
+import { product, sharedFloat64 } from "../../arrays.js";
+import { readMask } from "../../conventions/layouts/read.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { textAttribute } from "../../formats/variables.js";
 import { type AnyGrid, requireCellCount } from "../../grids/grid.js";
 import type { Side } from "../../weights/weights.js";
-import { badWeights, blocksOf, needed, readInto } from "../blocks.js";
+import { badWeights, needed, readInto } from "../blocks.js";
 import type { Dialect, SideNames } from "../dialects.js";
 import { foreignGrid } from "./foreign-grid.js";
 import { openPlaces } from "./places.js";
@@ -74,16 +74,4 @@ async function readMeasures(dataset: Dataset, variable?: Variable): Promise<Floa
     if (values[cell] > 0) isKnown = true;
   }
   return isKnown ? values : undefined;
-}
-
-/** Undefined if it leaves nothing out. */
-async function readMask(variable?: Variable): Promise<Uint8Array | undefined> {
-  let mask: Uint8Array | undefined;
-  for await (const [block, offset] of variable ? blocksOf(variable) : []) {
-    const flags = asNumbers(block) as Float64Array;
-    for (let k = flags.indexOf(0); k >= 0 && k < flags.length; k++) {
-      if (flags[k] === 0) (mask ??= sharedUint8(product(variable!.shape)).fill(1))[offset + k] = 0;
-    }
-  }
-  return mask;
 }

@@ -4,7 +4,8 @@ import { asNumbers } from "../../conventions/unpack.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { memoryVariable, textAttribute } from "../../formats/variables.js";
 import type { Coordinates } from "../../grids/cells.js";
-import { blocksOf, needed, slabOf } from "../blocks.js";
+import { blocksOf, slabOf } from "../../formats/blocks.js";
+import { needed } from "../blocks.js";
 import type { Dialect } from "../dialects.js";
 
 /** All are in degrees. */

@@ -2,7 +2,8 @@
 import type { Floats } from "../../arrays.js";
 import type { Dataset, Values, Variable } from "../../formats/dataset.js";
 import type { PackedArray } from "../../weights/pack.js";
-import { blocksOf, needed } from "../blocks.js";
+import { blocksOf } from "../../formats/blocks.js";
+import { needed } from "../blocks.js";
 import type { Dialect } from "../dialects.js";
 import { addSteps, Digest, OWN } from "../own-format.js";
 

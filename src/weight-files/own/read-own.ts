@@ -5,9 +5,10 @@ import { bytesOf } from "../../formats/bytes.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { numberAttribute } from "../../formats/variables.js";
 import { requireEntryCount } from "../../sparse/row-builder.js";
-import { FORMAT_VERSION, type PackedArray } from "../../weights/pack.js";
+import type { PackedArray } from "../../weights/pack.js";
 import { unpackWeights } from "../../weights/unpack.js";
-import { badWeights, blocksOf, needed } from "../blocks.js";
+import { blocksOf } from "../../formats/blocks.js";
+import { badWeights, needed } from "../blocks.js";
 import type { Dialect } from "../dialects.js";
 import { type Header, OWN, REVISION } from "../own-format.js";
 import { claimOf, type Reading, type WeightsFile } from "../weights-file.js";
@@ -16,14 +17,6 @@ import { narrow, type OwnPart, readOwnPart } from "./parts.js";
 type Arrays = Record<string, PackedArray | Floats>;
 
 const ALLOCATORS = { float64: sharedFloat64, int32: sharedInt32, uint8: sharedUint8 };
-
-export function requireKnownVersion(dataset: Dataset): void {
-  const [version] = numberAttribute(dataset, OWN.version);
-  if (Number.isInteger(version) && version >= 1 && version <= FORMAT_VERSION) return;
-  if (!(version > FORMAT_VERSION)) throw badWeights(dataset, `there is no format version ${version}`);
-  const problem = `has format version ${version}, and this polyregrid reads up to version ${FORMAT_VERSION}`;
-  throw new PolyregridError("newer-format", `${dataset.path} ${problem}. Upgrade polyregrid.`);
-}
 
 export const isCurrent = (dataset: Dataset): boolean =>
   OWN.version in dataset.attributes && numberAttribute(dataset, OWN.revision)[0] === REVISION;
@@ -47,7 +40,7 @@ export async function readOwn(
   if (await findAltered(dataset, digests, [OWN.header])) return OWN.header;
   const header = JSON.parse(await readText(dataset, OWN.header)) as Header;
 
-  let plan: Plan;
+  let plan: PartsPlan;
   try {
     plan = await planParts(dataset, dialect, header, [...digests.keys()], reading.data?.side);
   } catch (error) {
@@ -100,7 +93,7 @@ async function findAltered(
   return undefined;
 }
 
-interface Plan {
+interface PartsPlan {
   readonly arrays: Arrays;
   /** The longest come first, so that all threads end together. */
   readonly parts: readonly OwnPart[];
@@ -113,7 +106,7 @@ async function planParts(
   header: Header,
   checked: readonly string[],
   compactSide?: "source" | "target",
-): Promise<Plan> {
+): Promise<PartsPlan> {
   const sources = Object.entries(header.arrays);
   const matrix = sources.some(([, source]) => source.matrix) ? planMatrix(dataset, dialect) : undefined;
   const mayBeSingle = (name: string): boolean =>
@@ -127,7 +120,7 @@ async function planParts(
       arrays[name] = matrix.arrays[member];
       continue;
     }
-    const stored = numbers(dataset, variable);
+    const stored = numericVariable(dataset, variable);
     const length = product(stored.shape);
     const isSingle = mayBeSingle(name) && (await startsSingle(stored));
     if (!placed.has(variable))
@@ -145,15 +138,15 @@ async function planParts(
   return { arrays, parts };
 }
 
-function planMatrix(dataset: Dataset, dialect: Dialect): Plan & { readonly names: readonly string[] } {
+function planMatrix(dataset: Dataset, dialect: Dialect): PartsPlan & { readonly names: readonly string[] } {
   const { rows, columns, weights, target, format } = dialect;
-  const [[length], [rowCount]] = [rows, target.area].map((name) => numbers(dataset, name).shape);
+  const [[length], [rowCount]] = [rows, target.area].map((name) => numericVariable(dataset, name).shape);
   requireEntryCount(length);
   const hasOverlaps = dataset.variables.has(OWN.rounding);
   const ofEntries = [rows, columns, ...(hasOverlaps ? [weights, OWN.rounding] : [])];
   const ofRows = hasOverlaps ? [target.area, ...(format === "scrip" ? [target.fraction] : [])] : [];
-  for (const name of ofEntries) numbers(dataset, name, length);
-  for (const name of ofRows) numbers(dataset, name, rowCount);
+  for (const name of ofEntries) numericVariable(dataset, name, length);
+  for (const name of ofRows) numericVariable(dataset, name, rowCount);
   const [rowStarts, into] = [sharedInt32(rowCount + 1), sharedInt32(length)];
   const overlaps = hasOverlaps ? sharedFloat64(length) : undefined;
   return {
@@ -167,7 +160,7 @@ function planMatrix(dataset: Dataset, dialect: Dialect): Plan & { readonly names
 }
 
 /** A variable of plain numbers, as a list of this length if one is given. */
-function numbers(dataset: Dataset, name: string, length?: number): Variable {
+function numericVariable(dataset: Dataset, name: string, length?: number): Variable {
   const variable = needed(dataset, name, length);
   if (!variable.type.endsWith("int64") && variable.shape[0] === (length ?? variable.shape[0]))
     return variable;

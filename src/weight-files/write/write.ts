@@ -10,7 +10,7 @@ import { areaAt } from "../../grids/areas.js";
 import { isSpherical } from "../../grids/grid.js";
 import { isFactored } from "../../sparse/matrix.js";
 import { product } from "../../arrays.js";
-import { slabOf } from "../blocks.js";
+import { slabOf } from "../../formats/blocks.js";
 import { type Divisor, entryTable, survivesDivision } from "./entry-table.js";
 import { type Dialect, DIALECTS, WEIGHTS_FORMATS, type WeightsFormat } from "../dialects.js";
 import { mapMethodOf } from "../method-name.js";

@@ -4,7 +4,7 @@ import { columnOf } from "../columns.js";
 import { type Context, namesOf, variablesNamed } from "../layout.js";
 import { type Faces, type MeshSource, readFaces, readNodes } from "./mesh.js";
 import type { Pair } from "../pairs.js";
-import { rangeOf, readIndices, readMask } from "../read.js";
+import { coordinateRange, readIndices, readMask } from "../read.js";
 import { metresPerUnit } from "../roles.js";
 
 /** ESMF's unstructured grid format. */
@@ -43,7 +43,7 @@ async function readElements(elements: Variable, counts: Variable): Promise<Faces
     return { ...(await readFaces(elements, counts.dimensions[0])), startIndex, cornerCounts };
   }
   const list = await readIndices(elements);
-  const [, slots] = rangeOf(cornerCounts);
+  const [, slots] = coordinateRange(cornerCounts);
   const faces = new Int32Array(cornerCounts.length * slots).fill(-1);
   for (let face = 0, at = 0; face < cornerCounts.length; face++) {
     for (let slot = 0; slot < cornerCounts[face]; slot++) faces[face * slots + slot] = list[at++];

@@ -6,7 +6,7 @@ import type { Healpix } from "../../../grids/generate/healpix.js";
 import { mappingNames } from "../../grid-mapping.js";
 import type { SavedVariable } from "../../named-grid.js";
 import { cornersOf } from "../bounds.js";
-import { type Built, type Context, isTimeDimension, type Layout, namesOf } from "../layout.js";
+import { type BuiltGrid, type Context, isTimeDimension, type Layout, namesOf } from "../layout.js";
 import { isAxes, type Pair } from "../pairs.js";
 import { readNumbers } from "../read.js";
 
@@ -72,7 +72,7 @@ async function buildHealpix(
   index: Variable | undefined,
   dimensions: readonly string[],
   { warn }: Context,
-): Promise<Built> {
+): Promise<BuiltGrid> {
   const { countHealpix, healpixGrid, requireHealpix } = await import("../../../grids/generate/healpix.js");
   requireHealpix(healpix);
   const count = countHealpix(healpix);

@@ -22,6 +22,9 @@ export interface Hdf5Array extends Hdf5Object {
   read(slab: Slab, into: Values): Promise<void>;
 }
 
+/** An array as its own header describes it, before its scales are found. */
+export type ParsedArray = Omit<Hdf5Array, "scales">;
+
 export interface Hdf5Content {
   /** The root comes first. */
   readonly groups: Hdf5Object[];

@@ -1,11 +1,10 @@
 /** What tells files apart where their content does not: a date, or other names for some variables. */
 import { groupBy } from "../../../arrays.js";
-import { firstFree } from "../../../conventions/describe/namer.js";
 import { dataVariables, withVariables } from "../../../conventions/rewrite.js";
 import { findTimeCoordinates } from "../../../conventions/time/axis.js";
 import { PolyregridError, type Warn } from "../../../errors.js";
 import type { Dataset, Variable } from "../../../formats/dataset.js";
-import { memoryVariable, textAttribute } from "../../../formats/variables.js";
+import { firstFree, memoryVariable, textAttribute } from "../../../formats/variables.js";
 import { withTimeDimension } from "../../steps/time/dimension.js";
 import { datesInNames, firstDayOf, stemOf } from "./date-in-name.js";
 import { withLevelDimension } from "./levels.js";

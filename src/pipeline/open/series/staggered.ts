@@ -1,11 +1,11 @@
 /** Ocean models and CMIP write each component of a vector to a file of its own, and name the points of each alike. */
 import { groupBy } from "../../../arrays.js";
-import { firstFree } from "../../../conventions/describe/namer.js";
 import { dimensionsOf, findPairs } from "../../../conventions/layouts/pairs.js";
 import { dataVariables } from "../../../conventions/rewrite.js";
 import type { Dataset } from "../../../formats/dataset.js";
 import { firstDifference } from "./match.js";
 import type { Label } from "./survey.js";
+import { firstFree } from "../../../formats/variables.js";
 
 async function sharePlaces(first: Dataset, later: Dataset): Promise<boolean> {
   for (const { name, shape } of findPairs(later).flatMap(({ x, y }) => [x, y])) {

@@ -3,12 +3,11 @@
  * time. Each further variant of a coordinate gets a number, as within one GRIB file.
  */
 import { groupBy } from "../../../arrays.js";
-import { firstFree } from "../../../conventions/describe/namer.js";
 import { namesIn } from "../../../conventions/layouts/layout.js";
 import { roleOf } from "../../../conventions/layouts/roles.js";
 import { findTimeCoordinates, hasDates, readTimes } from "../../../conventions/time/axis.js";
 import type { Warn } from "../../../errors.js";
-import { textAttribute } from "../../../formats/variables.js";
+import { firstFree, textAttribute } from "../../../formats/variables.js";
 import type { Calendar } from "../../../time/calendar.js";
 import { DAY, formatInstant } from "../../../time/instants.js";
 import { givesDates } from "../../../time/units.js";

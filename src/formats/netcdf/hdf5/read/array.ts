@@ -4,7 +4,7 @@ import { bytesOf, fixedStrings, swapBytes } from "../../../bytes.js";
 import { toHalf } from "../../../codecs/half.js";
 import { fillValueOf } from "../../../fill-values.js";
 import { MESSAGE, UNDEFINED } from "../codes.js";
-import { type Hdf5Array, type Hdf5Object, objectOf } from "../model.js";
+import { type Hdf5Array, type Hdf5Object, objectOf, type ParsedArray } from "../model.js";
 import { type Cursor, expect } from "./cursor.js";
 import { parseType, type StoredType } from "./datatype.js";
 import { externalReader } from "./external.js";
@@ -26,7 +26,7 @@ export function parseArray(
   object: Hdf5Object,
   messages: readonly Message[],
   depth = 0,
-): Omit<Hdf5Array, "scales"> | undefined {
+): ParsedArray | undefined {
   const { source, decoded } = volume;
   const what = `variable ${object.path.slice(1)}`;
   const optional = (type: number): Cursor | undefined => findMessage(messages, type);
@@ -61,7 +61,7 @@ export function parseArray(
   if (storage.kind !== "virtual") return parsed;
 
   expect(source, depth < MAX_VIRTUAL_DEPTH, "a virtual array that is made of itself");
-  const openSource = ({ volume, address }: Place, path: string): Omit<Hdf5Array, "scales"> | undefined =>
+  const openSource = ({ volume, address }: Place, path: string): ParsedArray | undefined =>
     parseArray(volume, objectOf(path, []), readObjectHeader(volume.source, address), depth + 1);
   return {
     ...parsed,

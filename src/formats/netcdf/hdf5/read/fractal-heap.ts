@@ -10,8 +10,9 @@ import {
   readChecked,
   readFields,
   readSigned,
+  type Source,
+  widthFor,
 } from "./cursor.js";
-import { type Source, widthFor } from "./cursor.js";
 import { parseFilters } from "./messages.js";
 import { openRecordTree } from "./record-tree.js";
 
@@ -20,7 +21,7 @@ const HAS_CHECKSUMS = 0b10;
 const [MANAGED, HUGE, TINY] = [0, 1, 2];
 
 /** Where a block or a huge object lies, and whether it is deflated there. */
-interface Extent {
+interface BlockPlace {
   readonly address: number;
   readonly length: number;
   readonly isPacked: boolean;
@@ -43,7 +44,7 @@ export function openFractalHeap(source: Source, address: number): (id: Buffer) =
   const [firstSize, maxDirect] = [header.length(), header.length()];
   const offsetWidth = Math.ceil(header.integer(2) / 8);
   const [root, rootRows] = [header.skip(2).address(), header.integer(2)];
-  const rootExtent = extentOf(root, header, firstSize);
+  const rootPlace = placeOf(root, header, firstSize);
   const isDeflated = filtersSize > 0 && parseFilters(header).every(({ id }) => id === FILTER.deflate);
   expect(source, filtersSize === 0 || isDeflated, "a heap with a filter other than deflate");
   const lengthWidth = Math.min(Math.ceil(Math.log2(maxDirect) / 8), widthFor(maxManaged));
@@ -51,12 +52,12 @@ export function openFractalHeap(source: Source, address: number): (id: Buffer) =
   const directRows = Math.log2(maxDirect / firstSize) + 2;
   const [blocks, readTable] = [new Map<number, Buffer>(), cachedBlocks(source)];
 
-  function extentOf(address: number, fields: Cursor, length: number): Extent {
+  function placeOf(address: number, fields: Cursor, length: number): BlockPlace {
     if (filtersSize === 0) return { address, length, isPacked: false };
     return { address, length: fields.length(), isPacked: fields.integer(4) === 0 };
   }
 
-  function load({ address, length, isPacked }: Extent, size: number): Buffer {
+  function load({ address, length, isPacked }: BlockPlace, size: number): Buffer {
     const { bytes } = readFields(source, address, length);
     try {
       return isPacked ? inflateSync(bytes, { maxOutputLength: size }) : bytes;
@@ -65,16 +66,16 @@ export function openFractalHeap(source: Source, address: number): (id: Buffer) =
     }
   }
 
-  function directBlock(extent: Extent, size: number): Buffer {
-    const known = blocks.get(extent.address);
+  function directBlock(place: BlockPlace, size: number): Buffer {
+    const known = blocks.get(place.address);
     if (known) return known;
-    const block = load(extent, size);
+    const block = load(place, size);
     if (flags & HAS_CHECKSUMS) {
       const checksum = new Cursor(source, block, prefixSize).integer(CHECKSUM_SIZE);
       const isSound = lookup3(block.fill(0, prefixSize, prefixSize + CHECKSUM_SIZE)) === checksum;
-      expect(source, isSound, `a wrong checksum in the block at byte ${extent.address}`);
+      expect(source, isSound, `a wrong checksum in the block at byte ${place.address}`);
     }
-    blocks.set(extent.address, block);
+    blocks.set(place.address, block);
     return block;
   }
 
@@ -88,7 +89,7 @@ export function openFractalHeap(source: Source, address: number): (id: Buffer) =
     const table = readTable("FHIB", at, entryAt(rows * width));
     const child = table.skip(entryAt(row * width + (Math.floor(offset / size) % width)) - 4).address();
     if (size > maxDirect) return locate(child, Math.log2(size / (width * firstSize)) + 1, offset % size);
-    return new Cursor(source, directBlock(extentOf(child, table, size), size), offset % size);
+    return new Cursor(source, directBlock(placeOf(child, table, size), size), offset % size);
   }
 
   /** A huge object's id holds its place if that fits, and is otherwise a key to the tree of places. */
@@ -112,7 +113,7 @@ export function openFractalHeap(source: Source, address: number): (id: Buffer) =
     const block =
       rootRows > 0
         ? locate(root, rootRows, offset)
-        : new Cursor(source, directBlock(rootExtent, firstSize), offset);
+        : new Cursor(source, directBlock(rootPlace, firstSize), offset);
     return block.part(fields.integer(lengthWidth));
   };
 }

@@ -108,7 +108,7 @@ type VisitRun = (number: number, position: readonly number[], length: number) =>
 /** Which of the positions of a branch to visit, by their numbers within it. */
 type Clip = (branch: Branch, d: number, firstNumber: number) => [from: number, to: number];
 
-function forEachRun(
+function forEachClippedRun(
   tree: Tree,
   clip: Clip,
   visit: VisitRun,
@@ -122,7 +122,7 @@ function forEachRun(
     for (let k = Math.max(from, 0), end = Math.min(to, branch.length); k < end;) {
       position[d] = positionOf(pattern, k);
       const length = below ? 1 : Math.min(end - k, pattern.block - (k % pattern.block));
-      if (below) forEachRun(below, clip, visit, position, d + 1, number + k * below.size);
+      if (below) forEachClippedRun(below, clip, visit, position, d + 1, number + k * below.size);
       else visit(number + k, position, length);
       k += length;
     }
@@ -135,7 +135,7 @@ export function forEachRunWithin(tree: Tree, { start, count }: Slab, visit: Visi
     countBefore(pattern, start[d]),
     countBefore(pattern, start[d] + count[d]),
   ];
-  forEachRun(tree, clip, visit);
+  forEachClippedRun(tree, clip, visit);
 }
 
 /** The runs of the values that are numbered from `first` up to `end`. */
@@ -144,5 +144,5 @@ export function forEachRunNumbered(tree: Tree, first: number, end: number, visit
     const size = below?.size ?? 1;
     return [Math.floor((first - number) / size), Math.ceil((end - number) / size)];
   };
-  forEachRun(tree, clip, visit);
+  forEachClippedRun(tree, clip, visit);
 }

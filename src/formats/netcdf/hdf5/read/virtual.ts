@@ -5,7 +5,7 @@ import type { Slab, Values } from "../../../dataset.js";
 import { offsetIn, slabAround, type Strip } from "../../../runs.js";
 import { createValues } from "../../../variables.js";
 import { lookup3 } from "../checksums.js";
-import type { Hdf5Array } from "../model.js";
+import type { ParsedArray } from "../model.js";
 import { CHECKSUM_SIZE, Cursor, expect } from "./cursor.js";
 import { missingSource } from "./external.js";
 import {
@@ -21,8 +21,6 @@ import {
   type Tree,
 } from "./selection.js";
 import type { Place, Volume } from "./volume.js";
-
-type Source = Omit<Hdf5Array, "scales">;
 
 /** The values that `from` selects in the array at `path` of `file` stand where `to` selects. */
 interface Mapping {
@@ -62,11 +60,11 @@ const patternsOf = (selection: Selection): readonly Pattern[] =>
 export function openVirtual(
   volume: Volume,
   bytes: Buffer,
-  blank: Source,
-  openSource: (place: Place, path: string) => Source | undefined,
-): Pick<Source, "shape" | "read"> {
-  const sources = new Map<string, Source | undefined>();
-  function sourceOf({ file, path }: Mapping): Source | undefined {
+  blank: ParsedArray,
+  openSource: (place: Place, path: string) => ParsedArray | undefined,
+): Pick<ParsedArray, "shape" | "read"> {
+  const sources = new Map<string, ParsedArray | undefined>();
+  function sourceOf({ file, path }: Mapping): ParsedArray | undefined {
     const key = `${file}\0${path}`;
     if (!sources.has(key)) {
       const place = volume.findIn(file, path);
@@ -83,7 +81,7 @@ export function openVirtual(
     await blank.read(slab, into);
     const box = shape.length > 0 ? slab : { start: [0], count: [1] };
     for (const [m, mapping] of mappings.entries()) {
-      const runs: Run[] = [];
+      const runs: SelectedRun[] = [];
       forEachRunWithin(targets[m], box, (number, at, length) =>
         runs.push({ number, at: offsetIn(box, at), length }),
       );
@@ -97,7 +95,7 @@ export function openVirtual(
         (source.type === "string") === (blank.type === "string"),
         `text and numbers in ${what}`,
       );
-      await copyRuns(source, selectionTree(mapping.from, source.shape), runs, into);
+      await copySelected(source, selectionTree(mapping.from, source.shape), runs, into);
     }
   }
   return { shape, read };
@@ -107,7 +105,7 @@ export function openVirtual(
 function resolveEndless(
   given: readonly Mapping[],
   storedShape: readonly number[],
-  sourceOf: (mapping: Mapping) => Source | undefined,
+  sourceOf: (mapping: Mapping) => ParsedArray | undefined,
 ): { mappings: Mapping[]; shape: number[] } {
   const ends = new Map<number, number>();
   const mappings = given.flatMap((mapping) => {
@@ -152,14 +150,19 @@ function finiteEnd(selection: Selection, d: number): number {
 }
 
 /** Values by their numbers in a selection, and where they go. */
-interface Run {
+interface SelectedRun {
   readonly number: number;
   readonly at: number;
   readonly length: number;
 }
 
 /** Reads the box round all that is wanted. What lies past the source's end is left as it is. */
-async function copyRuns(source: Source, selected: Tree, runs: readonly Run[], into: Values): Promise<void> {
+async function copySelected(
+  source: ParsedArray,
+  selected: Tree,
+  runs: readonly SelectedRun[],
+  into: Values,
+): Promise<void> {
   const sizes = source.shape.length > 0 ? source.shape : [1];
   const last = sizes.length - 1;
   const pieces: Strip[] = [];

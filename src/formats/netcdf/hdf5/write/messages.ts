@@ -6,7 +6,7 @@ import { SIGNATURE } from "../signature.js";
 import { CLASS } from "../types.js";
 import { join, text, u16, u32, u64, u8, withChecksum, zeros } from "./encode.js";
 
-export type Message = readonly [type: number, body: Buffer];
+export type EncodedMessage = readonly [type: number, body: Buffer];
 
 export const SUPERBLOCK_SIZE = 48;
 /** A message's length has 16 bits. */
@@ -26,13 +26,13 @@ const NOT_DENSE = [UNDEFINED, UNDEFINED, UNDEFINED];
  * `storeDense`. Without that, the header is good only for its length.
  */
 export function objectHeader(
-  messages: readonly Message[],
+  messages: readonly EncodedMessage[],
   attributes: readonly Buffer[],
   storeDense: (attributes: readonly Buffer[]) => number[] = () => NOT_DENSE,
 ): Buffer {
   const isDense = attributes.some(({ length }) => length > MAX_MESSAGE_SIZE);
   const [compact, dense] = isDense ? [[], storeDense(attributes)] : [attributes, NOT_DENSE];
-  const frame = ([type, body]: Message, order: number): Buffer =>
+  const frame = ([type, body]: EncodedMessage, order: number): Buffer =>
     join(u8(type), u16(body.length), u8(0), u16(order), body);
   const info = join(u8(0, ORDERED), u16(attributes.length), u64(...dense));
   const body = Buffer.concat([
@@ -46,14 +46,17 @@ export function objectHeader(
   return withChecksum(text("OHDR"), u8(2, flags), limits, u32(body.length), body);
 }
 
-export function groupMessages(links: readonly { name: string; address: number }[]): Message[] {
+export function groupMessages(links: readonly { name: string; address: number }[]): EncodedMessage[] {
   // Flags: a 2-byte name length, an order of creation, and a character set (1 is UTF-8).
   const link = (name: Buffer, address: number, order: number): Buffer =>
     join(u8(1, 0b1_0101), u64(order), u8(1), u16(name.length), name, u64(address));
   return [
     [MESSAGE.linkInfo, join(u8(0, ORDERED), u64(links.length, UNDEFINED, UNDEFINED, UNDEFINED))],
     [MESSAGE.groupInfo, join(u8(0, 1), u16(Math.max(MAX_COMPACT, links.length), MIN_DENSE))],
-    ...links.map(({ name, address }, order): Message => [MESSAGE.link, link(text(name), address, order)]),
+    ...links.map(({ name, address }, order): EncodedMessage => [
+      MESSAGE.link,
+      link(text(name), address, order),
+    ]),
   ];
 }
 
@@ -108,14 +111,14 @@ export function attribute(name: string, type: Buffer, space: Buffer, data: Uint8
   return join(u8(3, 0), u16(label.length, type.length, space.length), u8(1), label, type, space, data);
 }
 
-export function fillValue(chunked: boolean, value?: Uint8Array): Message {
+export function fillValue(chunked: boolean, value?: Uint8Array): EncodedMessage {
   // Space is allocated late (2) or chunk by chunk (3), and filled if a value is set.
   const flags = (chunked ? 3 : 2) | 0b1000;
   return [MESSAGE.fillValue, value ? join(u8(3, flags | 0b10_0000), u32(value.length), value) : u8(3, flags)];
 }
 
 /** Each filter is optional and has one parameter. */
-export function shuffleAndDeflate(size: number, level: number): Message {
+export function shuffleAndDeflate(size: number, level: number): EncodedMessage {
   const filter = (id: number, parameter: number): Buffer => join(u16(id, 1, 1), u32(parameter));
   return [MESSAGE.filters, join(u8(2, 2), filter(FILTER.shuffle, size), filter(FILTER.deflate, level))];
 }

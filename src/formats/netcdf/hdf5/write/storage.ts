@@ -9,13 +9,13 @@ import { LAYOUT, MESSAGE, UNDEFINED } from "../codes.js";
 import { shuffle } from "../../../codecs/shuffle.js";
 import { type StoredChunk, writeChunkTree } from "./chunk-tree.js";
 import { join, u32, u64, u8 } from "./encode.js";
-import { type Message, shuffleAndDeflate } from "./messages.js";
+import { type EncodedMessage, shuffleAndDeflate } from "./messages.js";
 import type { Output } from "../../../output/output-file.js";
 
-export interface Storage {
+export interface StorageWriter {
   write(slab: Slab, bytes: Uint8Array): Promise<void> | void;
   /** Completes the storage, and returns the messages that describe it. */
-  finish(): Promise<Message[]> | Message[];
+  finish(): Promise<EncodedMessage[]> | EncodedMessage[];
 }
 
 /** An array's shape, and the bytes of each value. */
@@ -33,17 +33,17 @@ const RECORD_CHUNK_BYTES = 2 ** 12;
 /** The size of Node's thread pool. */
 const DEFLATING_AT_ONCE = 4;
 
-const contiguousMessage = (address: number, length: number): Message => [
+const contiguousMessage = (address: number, length: number): EncodedMessage => [
   MESSAGE.layout,
   join(u8(3, LAYOUT.contiguous), u64(address, length)),
 ];
 
-const chunkedMessage = (tree: number, chunk: readonly number[], size: number): Message => [
+const chunkedMessage = (tree: number, chunk: readonly number[], size: number): EncodedMessage => [
   MESSAGE.layout,
   join(u8(3, LAYOUT.chunked, chunk.length + 1), u64(tree), u32(...chunk, size)),
 ];
 
-export function contiguousStorage(output: Output, { shape, size }: Extent): Storage {
+export function contiguousStorage(output: Output, { shape, size }: Extent): StorageWriter {
   const length = product(shape) * size;
   const address = output.reserve(length);
   return {
@@ -52,7 +52,7 @@ export function contiguousStorage(output: Output, { shape, size }: Extent): Stor
   };
 }
 
-export function chunkedStorage(output: Output, extent: Extent, unlimited: readonly boolean[]): Storage {
+export function chunkedStorage(output: Output, extent: Extent, unlimited: readonly boolean[]): StorageWriter {
   const { shape, size } = extent;
   const chunk = chunkShape(extent, unlimited, CHUNK_BYTES);
   const length = product(chunk) * size;
@@ -81,7 +81,7 @@ export function deflatedStorage(
   extent: Extent,
   unlimited: readonly boolean[],
   level: number,
-): Storage {
+): StorageWriter {
   const { shape, size } = extent;
   const chunk = chunkShape(extent, unlimited, DEFLATED_CHUNK_BYTES);
   const waiting = new Map<number, { bytes: Uint8Array; missing: number }>();
@@ -131,7 +131,7 @@ export function deflatedStorage(
 }
 
 /** The storage of a dimension that has no values. */
-export function noStorage(length: number, unlimited: boolean, size: number): Storage {
+export function noStorage(length: number, unlimited: boolean, size: number): StorageWriter {
   const message = unlimited
     ? chunkedMessage(UNDEFINED, [1], size)
     : contiguousMessage(UNDEFINED, length * size);
