@@ -75,7 +75,8 @@ export function tableNameOf(job: Job): string {
 }
 
 export function commandOf(job: Job): string {
-  const values = { ...job, regions: pathsOf(job.regions)[0], grid: pathsOf(job.grid)[0] };
+  const variable = job.variable?.replaceAll(",", "\\,");
+  const values = { ...job, variable, regions: pathsOf(job.regions)[0], grid: pathsOf(job.grid)[0] };
   const flags = Object.entries(FLAGS).flatMap(([name, flag]) => {
     const value = values[name as keyof typeof FLAGS];
     return value === true ? [flag] : value ? [flag, value] : [];

@@ -2,13 +2,25 @@
 import { Option, type Command } from "commander";
 import { GEOMETRIES } from "../methods/geometry.js";
 import { METHODS, MOST_NEIGHBOURS } from "../methods/names.js";
-import { parseBox, parseList, parseShard, parseShare, parseSize, wholeNumberParser } from "./parse.js";
+import {
+  parseBox,
+  parseList,
+  parseShard,
+  parseShare,
+  parseSize,
+  splitNames,
+  wholeNumberParser,
+} from "./parse.js";
+import { hintAtRepeats, ListOption } from "./repeats.js";
 import { ANTIMERIDIAN_RULES } from "../grids/regions/antimeridian-rules.js";
 import { VECTOR_FRAMES } from "../grids/vectors/frames.js";
 
 /** Adds groups of flags to a command. */
 export function addFlags(command: Command, ...groups: readonly (readonly Option[])[]): Command {
-  for (const option of groups.flat()) command.addOption(option);
+  for (const option of groups.flat()) {
+    command.addOption(option);
+    hintAtRepeats(command, option);
+  }
   return command;
 }
 
@@ -31,7 +43,10 @@ function storedAs(name: string, option: Option): Option {
 export const sourceFlags = (): Option[] =>
   flagGroup(
     "Source",
-    storedAs("variables", new Option("--var <names>", "only these variables, as a,b").argParser(parseList)),
+    storedAs(
+      "variables",
+      new ListOption("--var <names>", "only these variables, as a,b").argParser(parseList),
+    ),
     new Option("--grid <file>", "the file that holds the source's grid or mesh"),
     new Option("--crs <crs>", "the source's CRS: an EPSG code, a PROJ string or WKT"),
     new Option("--lon <name>", "the variable of longitude or x, where no convention names it"),
@@ -42,18 +57,21 @@ export const sourceFlags = (): Option[] =>
 export const valueFlags = (): Option[] =>
   flagGroup(
     "Values",
-    new Option(
+    new ListOption(
       "--derive <name[units]=formula>",
       "add a variable, computed in each cell and step; may be repeated",
     ).argParser((formula, earlier: readonly string[] = []) => [...earlier, formula]),
-    new Option("--deaccumulate <names>", "turn running totals into the totals of each step").argParser(
+    new ListOption("--deaccumulate <names>", "turn running totals into the totals of each step").argParser(
       parseList,
     ),
     new Option("--restart <length>", "how often they start again: day, 12hour@06:00, never and so on"),
   );
 
 export const missingFlag = (): Option =>
-  new Option("--missing <values>", "values that mean missing but are not declared, as -9999 or rain=-9999")
+  new ListOption(
+    "--missing <values>",
+    "values that mean missing but are not declared, as -9999 or rain=-9999",
+  )
     .argParser((word, earlier: string[] = []) => [...earlier, word])
     .helpGroup("Source:");
 
@@ -119,9 +137,10 @@ export const statisticFlags = (): Option[] =>
     "Statistics",
     storedAs(
       "stats",
-      new Option("--stat <names>", `one or more of ${STATISTICS}; VAR=NAME is for one variable`).argParser(
-        parseList,
-      ),
+      new ListOption(
+        "--stat <names>",
+        `one or more of ${STATISTICS}; VAR=NAME is for one variable`,
+      ).argParser(parseList),
     ),
     new Option("--normalize <area>", "divide a mean by the covered area (default) or the target's").choices([
       "covered",
@@ -153,9 +172,10 @@ const fillFlags = (): Option[] =>
 const vectorFlags = (): Option[] =>
   flagGroup(
     "Vectors",
-    new Option("--vector <u,v>", "move each pair as one vector, and write it as east and north").argParser(
-      (text, earlier: readonly string[] = []) => [...earlier, ...text.split(",").map((name) => name.trim())],
-    ),
+    new ListOption(
+      "--vector <u,v>",
+      "move each pair as one vector, and write it as east and north",
+    ).argParser((text, earlier: readonly string[] = []) => [...earlier, ...splitNames(text)]),
     new Option("--vector-frame <frame>", "what the components follow, if the file does not say").choices(
       VECTOR_FRAMES,
     ),
@@ -217,7 +237,7 @@ export const regionFlags = (): Option[] =>
       "--id <field>",
       "the field that names each region, or several as a,b (default: the feature's id or number)",
     ),
-    new Option("--keep <fields>", "other fields to carry into the output, as a,b").argParser(parseList),
+    new ListOption("--keep <fields>", "other fields to carry into the output, as a,b").argParser(parseList),
     new Option("--dissolve", "join the features that share an id"),
     new Option("--layer <name>", "the layer, in a file that has several"),
     new Option("--source-layer <name>", "the source's layer, if both sides are regions"),
@@ -237,11 +257,11 @@ export const timeFlags = (): Option[] =>
     new Option("--period <period>", `resample to ${PERIODS}`),
     new Option("--window <length>", "resample to rolling windows, such as 7day").conflicts("period"),
     new Option("--step <length>", "from one window to the next (default: one unit of the window)"),
-    new Option(
+    new ListOption(
       "--time-stat <names>",
       "the statistic over time: mean (default), sum, total, min, max and so on; VAR=NAME is for one variable",
     ).argParser(parseList),
-    new Option(
+    new ListOption(
       "--time-stamp <place>",
       "where a time without bounds sits in its step: start, middle, end or VAR=PLACE",
     ).argParser(parseList),

@@ -4,9 +4,13 @@ import type { Shard } from "../pipeline/output/shards/part.js";
 
 const toNumber = (text: string): number => (text.trim() === "" ? NaN : Number(text));
 
-/** Names with commas between them. A repeated flag adds to the list. */
+/** Names with commas between them. A comma within a name has a backslash before it. */
+export const splitNames = (text: string): string[] =>
+  text.split(/(?<!\\),/).map((name) => name.replaceAll("\\,", ",").trim());
+
+/** A repeated flag adds to the list. */
 export function parseList(text: string, earlier: readonly string[] = []): string[] {
-  const names = text.split(",").map((name) => name.trim());
+  const names = splitNames(text);
   if (names.includes("")) throw new InvalidArgumentError("Give names with commas between them.");
   return [...new Set([...earlier, ...names])];
 }

@@ -13,6 +13,7 @@ describe("flag values", () => {
       65536,
     ]);
     expect(parseList("b, c", ["a", "b"])).toEqual(["a", "b", "c"]);
+    expect(parseList("rain\\, total,a\\b")).toEqual(["rain, total", "a\\b"]);
     expect(parseBox("-10,35,30,60")).toEqual([-10, 35, 30, 60]);
     expect(parseShard("3/4")).toEqual({ index: 3, count: 4 });
   });

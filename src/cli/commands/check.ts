@@ -1,4 +1,5 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { addFlags } from "../flags.js";
 import { createWarn, printReport } from "../messages.js";
 import { parseShare } from "../parse.js";
 
@@ -13,21 +14,20 @@ Examples:
   polyregrid check map_from_esmf.nc --tolerance 1e-10 --json`;
 
 export function addCheckCommand(program: Command): void {
-  program
+  const command = program
     .command("check")
     .summary("audit anyone's weights file")
     .description(
       "Audits weights for conservation, coverage and negative weights. Exits with 1 if it finds a fault.",
     )
     .argument("<weights>", "a file from polyregrid, CDO, ESMF, NCO, TempestRemap, xESMF or iris-esmf-regrid")
-    .option(
-      "--tolerance <share>",
-      "the share of a cell that may be gained or lost (default: 1e-6, plus what rounded corners explain)",
-      parseShare,
-    )
-    .option("--json", "print the report as JSON")
     .addHelpText("after", EXAMPLES)
     .action(showAudit);
+  const tolerance = new Option(
+    "--tolerance <share>",
+    "the share of a cell that may be gained or lost (default: 1e-6, plus what rounded corners explain)",
+  );
+  addFlags(command, [tolerance.argParser(parseShare), new Option("--json", "print the report as JSON")]);
 }
 
 async function showAudit(path: string, { json, tolerance }: CheckFlags): Promise<void> {

@@ -3,6 +3,7 @@ import { AXIS_METHODS } from "../../methods/names.js";
 import type { ResampleOptions } from "../../pipeline/commands/resample-options.js";
 import { expectWork } from "../../pipeline/threads/start.js";
 import * as flags from "../flags.js";
+import { ListOption } from "../repeats.js";
 import { jobAction } from "../run-command.js";
 
 const EXAMPLES = `
@@ -23,9 +24,9 @@ export function addResampleCommand(program: Command): void {
     "--levels <edges>",
     "resample to the layers between these edges, as 1000,850,500hPa or 0,10,50m",
   );
-  const at = new Option("--at <levels>", "interpolate to these levels, as 850,500hPa or 10,50m").conflicts(
-    "levels",
-  );
+  const at = new ListOption("--at <levels>", "interpolate to these levels, as 850,500hPa or 10,50m")
+    .argParser((text, earlier?: string) => (earlier === undefined ? text : `${earlier},${text}`))
+    .conflicts("levels");
   const method = new Option(
     "--method <name>",
     "second-order gives each step or layer a slope; linear interpolates",

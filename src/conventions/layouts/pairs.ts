@@ -1,5 +1,5 @@
 /** Finds the variables that are the x and y of the same cells. */
-import { PolyregridError } from "../../errors.js";
+import { PolyregridError, shellWord } from "../../errors.js";
 import type { Dataset, Variable } from "../../formats/dataset.js";
 import { isNumeric } from "../unpack.js";
 import { type Context, hasDimensions, isTimeDimension, namesIn, sizeOf } from "./layout.js";
@@ -81,8 +81,14 @@ export function pairOf(x: Variable, y: Variable, otherwise: CoordinateKind): Pai
 export function requireVariable(dataset: Dataset, name: string, flag: string): Variable {
   const variable = dataset.variables.get(name);
   if (variable) return variable;
-  const message = `${dataset.path} has no variable ${name}, which ${flag} names. It has: ${listVariables(dataset)}.`;
-  throw new PolyregridError("not-found", message);
+  const whole = [...dataset.variables.keys()].find((known) => known.startsWith(`${name},`));
+  const remedy = whole
+    ? `On the command line, a comma within a name needs a backslash: ${shellWord(whole.replaceAll(",", "\\,"))}`
+    : `It has: ${listVariables(dataset)}`;
+  throw new PolyregridError(
+    "not-found",
+    `${dataset.path} has no variable ${name}, which ${flag} names. ${remedy}.`,
+  );
 }
 
 /** For a message, so only the first forty. */
