@@ -101,14 +101,38 @@ function regionDifference(saved: RegionGrid, grid: RegionGrid): string | undefin
   const tolerance = Math.max(noiseOf(saved.x), noiseOf(saved.y));
   for (let cell = 0; cell < saved.size; cell++) {
     const end = saved.cellStarts[cell + 1];
-    let same = end === grid.cellStarts[cell + 1] && saved.ringStarts[end] === grid.ringStarts[end];
-    for (let v = saved.ringStarts[saved.cellStarts[cell]]; same && v < saved.ringStarts[end]; v++) {
-      same = Math.abs(saved.x[v] - grid.x[v]) <= tolerance && Math.abs(saved.y[v] - grid.y[v]) <= tolerance;
-    }
+    let same = end === grid.cellStarts[cell + 1];
+    for (let ring = saved.cellStarts[cell]; same && ring < end; ring++)
+      same = runsAlong(saved, grid, ring, tolerance) && runsAlong(grid, saved, ring, tolerance);
     if (!same)
       return `region ${cell} (${grid.ids[cell]} in the data, ${saved.ids[cell]} in the weights) has another outline`;
   }
   return undefined;
+}
+
+/** Whether one grid's ring keeps to the other's. Releases differ in the vertices that they put along a projected edge. */
+function runsAlong(
+  one: RegionGrid,
+  { x, y, ringStarts }: RegionGrid,
+  ring: number,
+  tolerance: number,
+): boolean {
+  const [first, count] = [ringStarts[ring], ringStarts[ring + 1] - ringStarts[ring]];
+  const isOnEdge = (east: number, north: number, edge: number): boolean => {
+    const a = first + (edge % count);
+    const b = first + ((edge + 1) % count);
+    const dx = x[b] - x[a];
+    const dy = y[b] - y[a];
+    const along = Math.min(
+      Math.max(((east - x[a]) * dx + (north - y[a]) * dy) / (dx * dx + dy * dy) || 0, 0),
+      1,
+    );
+    return Math.max(Math.abs(x[a] + along * dx - east), Math.abs(y[a] + along * dy - north)) <= tolerance;
+  };
+  for (let v = one.ringStarts[ring], edge = 0; v < one.ringStarts[ring + 1]; v++) {
+    while (!isOnEdge(one.x[v], one.y[v], edge)) if (++edge > 2 * count) return false;
+  }
+  return true;
 }
 
 const hasAxes = (grid: AnyGrid): grid is RectilinearGrid | ProjectedRaster =>

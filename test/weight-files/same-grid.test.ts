@@ -120,3 +120,13 @@ test("regions must have the same outlines in the same order", () => {
   expect(difference(boxes(0.1, 5), boxes(Math.fround(0.1), 5))).toBeUndefined();
   expect(difference(boxes(0, 5, 9), boxes(0, 9, 5))).toMatch(/region 1 .*another outline/);
 });
+
+test("regions are the same whatever vertices lie along their edges", () => {
+  const outline = (...ring) => regions({ type: "Polygon", coordinates: [[[0, 0], ...ring, [2, 2], [0, 0]]] });
+  expect(difference(outline([2, 0]), outline([0.5, 1e-7], [2, 0], [2, 1]))).toBeUndefined();
+  for (const pair of [
+    [outline([2, 0]), outline([1, -0.001], [2, 0])],
+    [outline([1, -0.001], [2, 0]), outline([2, 0])],
+  ])
+    expect(difference(...pair)).toMatch(/another outline/);
+});

@@ -1,9 +1,16 @@
 import type { Converters, Projection } from "../../crs/projection.js";
-import { RADIANS } from "../../geometry/angles.js";
+import { EARTH_RADIUS, RADIANS } from "../../geometry/angles.js";
 import { addVertex, opened, type Ring } from "./rings.js";
 
 /** How far an edge may stray from its true course, in degrees of arc: about a centimetre. */
 const TOLERANCE = 1e-7;
+
+/** A short edge may stray only by this share of its length, but never need keep closer than a projection's noise. */
+const SHARE_OF_EDGE = 4e-6;
+const FINEST = 1e-9;
+
+/** A bend of fewer degrees is only rounding, as along a meridian. */
+const ROUNDING = 1e-13;
 
 /** The longest piece, in degrees. An edge that bends both ways could pass the test at its middle. */
 const LONGEST_PIECE = 0.1;
@@ -20,7 +27,8 @@ interface Place {
 
 /**
  * A ring in longitude and latitude that follows edges which are straight in the projection. Each edge is
- * halved until it is near enough, in the same way from either end, so neighbours still fit.
+ * halved until it is near enough, in the same way from either end, so neighbours still fit. The new vertices
+ * lie a little outside the curve, so that it loses no area.
  * Returns undefined if the ring leaves the area where the projection is defined.
  */
 export function unprojectRing(ring: Ring, projection: Projection): Ring | undefined {
@@ -32,28 +40,40 @@ export function unprojectRing(ring: Ring, projection: Projection): Ring | undefi
   const result: number[] = [];
   const between = (a: Place, b: Place, map?: Converters): Place =>
     place((a.x + b.x) / 2, (a.y + b.y) / 2, map);
-  const follow = (from: Place, to: Place, depth: number): boolean => {
+  const degreesPerUnit = projection.metresPerUnit ? projection.metresPerUnit / (EARTH_RADIUS * RADIANS) : 1;
+  const follow = (from: Place, to: Place, tolerance: number, depth: number): boolean => {
     const middle = between(from, to);
     if (!(isPlaced(from) && isPlaced(middle) && isPlaced(to))) return false;
-    if (depth < DEEPEST && !isStraight(from, middle, to)) {
+    if (depth < DEEPEST && !isStraight(from, middle, to, tolerance)) {
       if (isShort(from, middle, to)) {
         // Places that lie on a parabola through three that are on the map are on it too.
         const early = between(from, middle, unchecked);
-        if (addParabola(result, from, early, middle, between(middle, to, unchecked), to)) return true;
+        const late = between(middle, to, unchecked);
+        if (addParabola(result, from, early, middle, late, to, tolerance)) return true;
       }
-      return follow(from, middle, depth + 1) && follow(middle, to, depth + 1);
+      return follow(from, middle, tolerance, depth + 1) && follow(middle, to, tolerance, depth + 1);
     }
-    addVertex(result, from.lon, Math.max(-90, Math.min(90, from.lat)));
+    addVertex(result, from.lon, withinPoles(from.lat));
+    addApex(result, from, middle, to);
     return true;
   };
 
   let from = place(ring[0], ring[1]);
   for (let i = 2; i <= ring.length; i += 2) {
     const to = place(ring[i % ring.length], ring[(i + 1) % ring.length]);
-    if (!follow(from, to, 0)) return undefined;
+    const share = SHARE_OF_EDGE * degreesPerUnit * lengthOf(to.x - from.x, to.y - from.y);
+    if (!follow(from, to, Math.max(FINEST, Math.min(TOLERANCE, share)), 0)) return undefined;
     from = to;
   }
   return opened(result);
+}
+
+/** A third beyond the middle, a triangle has the area of the piece's bulge (Archimedes' quadrature of the parabola). */
+function addApex(ring: number[], from: Place, middle: Place, to: Place): void {
+  if (!(strayOf(from, middle, to) > ROUNDING) || isAtPole(from, middle, to)) return;
+  const east = (eastOf(from, middle) - eastOf(middle, to)) / 2;
+  const north = middle.lat - (from.lat + to.lat) / 2;
+  addVertex(ring, middle.lon + east / 3, withinPoles(middle.lat + north / 3));
 }
 
 /**
@@ -67,22 +87,24 @@ function addParabola(
   middle: Place,
   late: Place,
   to: Place,
+  tolerance: number,
 ): boolean {
   const east = (to.lon - from.lon) / 2;
   const north = (to.lat - from.lat) / 2;
   const bowEast = (from.lon + to.lon) / 2 - middle.lon;
   const bowNorth = (from.lat + to.lat) / 2 - middle.lat;
-  const lonAt = (s: number): number => middle.lon + (s * east + s * s * bowEast);
-  const latAt = (s: number): number => middle.lat + (s * north + s * s * bowNorth);
+  const lonAt = (s: number, lift = 0): number => middle.lon + (s * east + (s * s - lift) * bowEast);
+  const latAt = (s: number, lift = 0): number => middle.lat + (s * north + (s * s - lift) * bowNorth);
   const isOn = ({ lon, lat }: Place, s: number): boolean =>
-    Math.abs(lonAt(s) - lon) + Math.abs(latAt(s) - lat) <= TOLERANCE / 8;
+    Math.abs(lonAt(s) - lon) + Math.abs(latAt(s) - lat) <= tolerance / 8;
   if (!(isOn(early, -0.5) && isOn(late, 0.5))) return false;
-  const narrowing = Math.cos(middle.lat * RADIANS);
-  const stray = (narrowing * Math.abs(east * bowNorth - north * bowEast)) / lengthOf(east * narrowing, north);
   // The stray of a piece goes with the square of its length.
-  const pieces = Math.max(2, Math.ceil(Math.sqrt(stray / (TOLERANCE / 2))));
+  const pieces = Math.max(2, Math.ceil(Math.sqrt(strayOf(from, middle, to) / (tolerance / 2))));
+  // Moved out by this share of the bow, the inner vertices give back what the chords cut off.
+  const lift = 2 / (3 * pieces * (pieces - 1));
   addVertex(ring, from.lon, from.lat);
-  for (let k = 2 - pieces; k < pieces; k += 2) addVertex(ring, lonAt(k / pieces), latAt(k / pieces));
+  for (let k = 2 - pieces; k < pieces; k += 2)
+    addVertex(ring, lonAt(k / pieces, lift), latAt(k / pieces, lift));
   return true;
 }
 
@@ -98,16 +120,30 @@ const isPlaced = ({ lat }: Place): boolean => Math.abs(lat) <= 90 + TOLERANCE;
 const eastOf = (from: Place, to: Place): number =>
   to.lon - from.lon - 360 * Math.round((to.lon - from.lon) / 360);
 
-function isStraight(from: Place, middle: Place, to: Place): boolean {
+const withinPoles = (lat: number): number => Math.max(-90, Math.min(90, lat));
+
+/** How far the middle lies from the chord, in degrees of arc. */
+function strayOf(from: Place, middle: Place, to: Place): number {
   const narrowing = Math.cos(middle.lat * RADIANS);
-  const westHalf = eastOf(from, middle);
-  const eastHalf = eastOf(middle, to);
-  const ux = westHalf * narrowing;
+  const ux = eastOf(from, middle) * narrowing;
   const uy = middle.lat - from.lat;
-  const vx = eastHalf * narrowing;
+  const vx = eastOf(middle, to) * narrowing;
   const vy = to.lat - middle.lat;
-  if (lengthOf(ux, uy) + lengthOf(vx, vy) <= TOLERANCE) return true;
-  if (Math.max(Math.abs(westHalf) + Math.abs(eastHalf), Math.abs(uy) + Math.abs(vy)) > LONGEST_PIECE)
-    return false;
-  return Math.abs(ux * vy - uy * vx) <= TOLERANCE * lengthOf(ux + vx, uy + vy);
+  return Math.abs(ux * vy - uy * vx) / lengthOf(ux + vx, uy + vy);
+}
+
+/** Longitudes mean nothing here. */
+const isAtPole = (from: Place, middle: Place, to: Place): boolean =>
+  Math.max(Math.abs(from.lat), Math.abs(middle.lat), Math.abs(to.lat)) >= 90 - TOLERANCE;
+
+function isStraight(from: Place, middle: Place, to: Place, tolerance: number): boolean {
+  const narrowing = Math.cos(middle.lat * RADIANS);
+  const westHalf = Math.abs(eastOf(from, middle));
+  const eastHalf = Math.abs(eastOf(middle, to));
+  const firstClimb = Math.abs(middle.lat - from.lat);
+  const secondClimb = Math.abs(to.lat - middle.lat);
+  if (lengthOf(westHalf * narrowing, firstClimb) + lengthOf(eastHalf * narrowing, secondClimb) <= TOLERANCE)
+    return true;
+  if (Math.max(westHalf + eastHalf, firstClimb + secondClimb) > LONGEST_PIECE) return false;
+  return strayOf(from, middle, to) <= tolerance;
 }
