@@ -19,7 +19,7 @@ export const OWN = {
  * Weights of this revision have their cells as this code would find them, and none of the faults of earlier ones.
  * Raise it whenever corners are mended in a new way, or a fault in the overlaps is put right.
  */
-export const REVISION = 1;
+export const REVISION = 2;
 
 /** Where one array of the packed weights is, so that none is stored twice. */
 export interface ArraySource {

@@ -1,6 +1,6 @@
 import { copyToFloat64, sharedFloat64 } from "../arrays.js";
 import type { AnyGrid, Axis, RectilinearGrid } from "../grids/grid.js";
-import type { Areas } from "../grids/areas.js";
+import { areaAt, type Areas } from "../grids/areas.js";
 import { axisOffsets, productOffsets } from "../methods/second-order/axis-offsets.js";
 import { sourceCellsOf } from "../methods/second-order/slopes.js";
 import { type Chunk, isFactored, type Matrix, type SparseMatrix } from "../sparse/matrix.js";
@@ -63,10 +63,42 @@ function joinOffsets(
 }
 
 /** Takes all the chunks of a plan, in order. */
-export function joinChunks({ kernel, walked, source, target }: Plan, chunks: readonly Chunk[]): Matrix {
+export function joinChunks(plan: Plan, chunks: readonly Chunk[]): Matrix {
+  const { kernel, walked, source, target } = plan;
   if (kernel.kind === "done") return kernel.overlaps;
-  const join = walked === "target" ? stackChunks : transposeChunks;
-  return join(chunks, target.size, source.size);
+  if (walked === "target") return stackChunks(chunks, target.size, source.size);
+  const matrix = transposeChunks(chunks, target.size, source.size);
+  if (kernel.kind === "follow" && kernel.inPlane?.hasArcs)
+    trimPixels(matrix, plan.targetAreas, plan.sourceAreas as Float64Array);
+  return matrix;
+}
+
+/** Pixels that are overfull by more than this share lie under cells that lie on one another. */
+const MOST_TRIMMED = 1e-4;
+
+/**
+ * A curve's correction can leave a sliver less than nothing. It is dropped, so the pixel's other overlaps must yield.
+ * The cells' areas, which are the sums of their overlaps, go with them.
+ */
+function trimPixels(
+  { rowCount, rowStarts, columns, values }: SparseMatrix,
+  areas: Areas,
+  cellAreas: Float64Array,
+): void {
+  for (let pixel = 0; pixel < rowCount; pixel++) {
+    const first = rowStarts[pixel];
+    const end = rowStarts[pixel + 1];
+    if (end - first < 2) continue;
+    let covered = 0;
+    for (let entry = first; entry < end; entry++) covered += values[entry];
+    const coverage = covered / areaAt(areas, pixel);
+    if (coverage <= 1 || coverage > 1 + MOST_TRIMMED) continue;
+    for (let entry = first; entry < end; entry++) {
+      const excess = values[entry] - values[entry] / coverage;
+      values[entry] -= excess;
+      cellAreas[columns[entry]] -= excess;
+    }
+  }
 }
 
 function sideOf(grid: AnyGrid, areas: Areas, masking: Masking): Side {

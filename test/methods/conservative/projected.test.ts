@@ -40,7 +40,7 @@ test("a world map's pixels have their areas between the sampled ones too", () =>
   const sines = steps(limit, -limit, n).map(Math.tanh);
   for (let row = 0; row < n; row++) {
     const area = (6 / n) * (sines[row] - sines[row + 1]);
-    expect(Math.abs(sourceAreas[row * n + 1000] / area - 1)).toBeLessThan(2e-5);
+    expect(Math.abs(sourceAreas[row * n + 1000] / area - 1)).toBeLessThan(2e-8);
   }
 });
 

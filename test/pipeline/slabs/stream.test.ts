@@ -16,7 +16,7 @@ import { buildWeights } from "../../../src/weights/build.js";
 import { days, globe, lonLat, series, variable, writeBoxes, writeNetcdf } from "../../support/files.js";
 import { box, ring } from "../../support/regions.js";
 import { polyregrid, scratchFolder } from "../../support/run.js";
-import { polygons, steps } from "../../support/weights.js";
+import { boxes, polygons, steps } from "../../support/weights.js";
 import { someOf, sweepTest } from "../../support/sweep.js";
 
 const at = scratchFolder();
@@ -224,6 +224,17 @@ describe("a streamed raster gives what its matrix gives", () => {
       stats: ["fractions", "majority", "median"],
     });
   });
+});
+
+it("keeps the cells that a streamed raster wholly covers, but none that lacks a pixel", async () => {
+  // The one missing pixel is at 45° east and 82° north.
+  const valueAt = (row, column) => (row === 1230 && column === 1230 ? NaN : 1);
+  const v = madeUp(Float64Array, { y: N, x: N }, [256, 256], valueAt, { grid_mapping: "crs" });
+  const raster = [...projected("+proj=stere +lat_0=90 +R=6371000", [-35e5, 35e5], [-35e5, 35e5]), v];
+  const grid = boxes(steps(0, 360, 12), [70, 80, 90]);
+  const { values } = await statisticsOf(raster, grid, { stats: ["mean", "coverage"], minCoverage: 1 });
+  expect(values.mean.map(Number.isNaN)).toEqual(values.mean.map((_, cell) => cell === 13));
+  expect(values.coverage.toSpliced(13, 1)).toEqual(Array(23).fill(1));
 });
 
 describe("a raster of over 2³¹ pixels", () => {

@@ -56,11 +56,23 @@ export function rasterAreas(
       ),
     ),
   );
+  const heights = sizesOf(y, length);
+  if (!runs && isSameAlongRows(scales, columns.length)) {
+    // Each row's own scale goes into its height, which leaves next to nothing to be interpolated.
+    const ofRows = heights.map((_, j) => measure(j, 0));
+    scales.forEach((scale, at) => (scales[at] = scale / ofRows[rows[Math.floor(at / columns.length)]]));
+    ofRows.forEach((scale, j) => (heights[j] *= scale));
+    return { y: heights, x: sizesOf(x, length), scales };
+  }
   const rough = roughRuns(scales, rows, columns);
   const needsKnots = runs !== undefined || rough.some((row) => row.length > 0);
   const knots = needsKnots ? knotsOf(raster, rough, runs, measure) : undefined;
-  return { y: sizesOf(y, length), x: sizesOf(x, length), scales, knots };
+  return { y: heights, x: sizesOf(x, length), scales, knots };
 }
+
+/** As on a cylindrical map. */
+const isSameAlongRows = (scales: Float64Array, width: number): boolean =>
+  scales.every((scale, at) => Math.abs(scale / scales[at - (at % width)] - 1) < SMOOTH);
 
 /** Where a row is smooth, only some of its evenly spaced samples are measured, and cubics give the others. */
 function sampleRow(count: number, measure: (sample: number) => number, mayBeSmooth: boolean): number[] {

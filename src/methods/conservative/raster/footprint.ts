@@ -1,7 +1,7 @@
 import { eastward } from "../../../geometry/angles.js";
 import { boundsOfAxis, type ProjectedRaster } from "../../../grids/grid.js";
 import type { Runs } from "../../../grids/on-map.js";
-import type { Projection } from "../../../crs/projection.js";
+import type { Converters, Projection } from "../../../crs/projection.js";
 
 export type Point = readonly [number, number];
 
@@ -22,6 +22,8 @@ const SAMPLES = 128;
 /** How far to stay from a pole and from the cut, where a projection has no single value, in degrees. */
 const FROM_POLE = 1e-7;
 const FROM_CUT = 1e-10;
+/** The ground within so many degrees of a pole is too little to be missed. */
+const AT_POLE = 1e-4;
 /** Room for what lies between samples, as a share of their range. */
 const ROOM = 0.02;
 
@@ -55,6 +57,27 @@ export function footprintOf(
     ? [round ? [-180, 180] : [west, east]]
     : besideCut(round, west, east, projection);
   return { boxes: spans.map(([from, to]) => [from, south, to, north]), samples, middle };
+}
+
+/**
+ * Where a map draws a pole as a line, the ground that a raster's border leaves out there has an area in the plane
+ * but none to speak of on the Earth. The converter that this returns puts such a pole on the border.
+ */
+export function withPolesOnBorder(
+  { fromLonLat }: Converters,
+  { toLonLat }: Converters,
+  [bottom, top]: readonly number[],
+  pixel: number,
+): Converters["fromLonLat"] {
+  return (lon, lat) => {
+    const point = fromLonLat(lon, lat);
+    if (Math.abs(lat) < 90 - FROM_POLE) return point;
+    const y = Math.min(Math.max(point[1], bottom), top);
+    const isLine = Math.abs(fromLonLat(eastward(0, lon + 90), lat)[0] - point[0]) > pixel;
+    return y !== point[1] && isLine && Math.abs(toLonLat(point[0], y)[1] - lat) < AT_POLE
+      ? [point[0], y]
+      : point;
+  };
 }
 
 /** The x that stands for the same meridian and is nearest to another. */

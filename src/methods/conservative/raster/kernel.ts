@@ -3,7 +3,7 @@ import type { RowBuilder } from "../../../sparse/row-builder.js";
 import type { AddCells } from "../follow/kernel.js";
 import type { Outlines } from "../outlines.js";
 import type { Plan } from "../plan.js";
-import { exactSide } from "./in-plane.js";
+import { coverageInPlane, keepsOwnArea } from "./in-plane.js";
 import { PixelFollower } from "./pixel-follower.js";
 
 /**
@@ -37,9 +37,10 @@ export function pixelKernel(plan: Plan, limitOf: (area: number) => number): AddC
       values[end++] = overlap;
     }
     rows.entryCount = end;
-    const side = exactSide(inPlane, cell, flatCovered);
-    if (side === "overlaps") (outlineAreas as Float64Array)[cell] = handedOn;
-    if (side === "outline") for (let entry = start; entry < end; entry++) values[entry] *= area / handedOn;
+    const coverage = coverageInPlane(inPlane, cell, flatCovered, handedOn / area);
+    if (coverage === undefined) return;
+    if (!keepsOwnArea(inPlane, cell)) (outlineAreas as Float64Array)[cell] = handedOn / coverage;
+    else for (let entry = start; entry < end; entry++) values[entry] *= (coverage * area) / handedOn;
   };
   return (from, to, wanted, rows) => {
     for (let cell = from; cell < to; cell++) {

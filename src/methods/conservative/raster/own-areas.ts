@@ -19,6 +19,7 @@ export function ownAreas(
   { shapes, flatOutlines }: PlaneOutlines,
   { columns, rows, stride }: Lattice,
   pixelAreas: FactoredAreas,
+  flatAreas: FactoredAreas,
 ): Float64Array {
   const { x, y, ringStarts, cellStarts } = shapes;
   const isWhole = !pixelAreas.knots && hasNoGap(columns) && hasNoGap(rows);
@@ -30,9 +31,8 @@ export function ownAreas(
     const isOnPixels = isWhole && from < to && holds(columns, x, from, to) && holds(rows, y, from, to);
     others.addSound(isOnPixels ? [] : (unprojected(unpackRegion(outlines, cell), projection) ?? []));
     if (!isOnPixels) continue;
-    const [row, column] = [cellAt(rows, y[from]), cellAt(columns, x[from])];
-    const scale = areaAt(pixelAreas, row * stride + column) / (pixelAreas.y[row] * pixelAreas.x[column]);
-    estimates[cell] = flatOutlines![cell] * scale;
+    const pixel = cellAt(rows, y[from]) * stride + cellAt(columns, x[from]);
+    estimates[cell] = (flatOutlines[cell] * areaAt(pixelAreas, pixel)) / areaAt(flatAreas, pixel);
   }
   const measured = cellAreas(gridOf(others.finish(), outlines.ids, true)) as Float64Array;
   measured.forEach((area, cell) => (estimates[cell] += area));

@@ -51,9 +51,7 @@ export function planProjected(source: AnyGrid, target: AnyGrid, options: PlanOpt
   }
   const plan = planOf(source, target, setup, options);
   // Each shard must measure every outline, so that all of them agree on the areas.
-  return setup.kernel.kind === "follow" && setup.kernel.inPlane?.flatOutlines
-    ? { ...plan, wanted: undefined }
-    : plan;
+  return setup.kernel.kind === "follow" && setup.kernel.inPlane ? { ...plan, wanted: undefined } : plan;
 }
 
 function requireFewPixels(grids: readonly AnyGrid[], code: "too-large" | "bad-option", cause: string): void {
@@ -87,7 +85,7 @@ function inSharedPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): Ke
   if (geometry === "plane") {
     const outlines = ownOutlines(other, undefined, factor, raster, lattice);
     const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster) };
-    return setupOf(pixels === source, geometry, following, planeAreas(pixels), outlines.flatOutlines!);
+    return setupOf(pixels === source, geometry, following, planeAreas(pixels), outlines.flatOutlines);
   }
   const distortions = distortionsOf(pixels);
   const pixelAreas = boxAreas(pixels, distortions);
@@ -100,8 +98,11 @@ function inSharedPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): Ke
         ? undefined
         : cellAreas(other, geometry);
   const outlines = ownOutlines(other, known, factor, raster, lattice);
-  const areas = deferred ? ownAreas(deferred, outlines, lattice, pixelAreas as FactoredAreas) : known!;
-  const following = { ...outlines, lattice, flatAreas: flatAreasOf(raster), distortions };
+  const flatAreas = flatAreasOf(raster);
+  const areas = deferred
+    ? ownAreas(deferred, outlines, lattice, pixelAreas as FactoredAreas, flatAreas)
+    : known!;
+  const following = { ...outlines, lattice, flatAreas, distortions };
   return setupOf(pixels === source, geometry, following, pixelAreas, areas);
 }
 
@@ -131,11 +132,11 @@ function inRasterPlane(source: AnyGrid, target: AnyGrid, geometry: Geometry): Ke
     flatAreas: flatAreasOf(raster),
     distortions,
   };
-  // A grid meets the same cells as a small raster has, and keeps its areas, since they may be factors.
+  // A grid meets the same cells as a small raster has.
   const [following, pixelAreas] =
     other.kind === "regions"
       ? [common, boxAreas(pixels, distortions)]
-      : [{ ...common, hasArcs: true, flatOutlines: undefined }, sampledAreas(raster)];
+      : [{ ...common, hasArcs: true }, sampledAreas(raster)];
   return setupOf(pixels === source, geometry, following, pixelAreas, cellAreas(other, geometry));
 }
 
@@ -148,7 +149,7 @@ function setupOf(
   otherAreas: Areas,
 ): KernelSetup {
   const kernel = { kind: "follow", shapes, lattice, inPlane } as const;
-  const areas = [pixelAreas, inPlane.flatOutlines ? copyToFloat64(expandAreas(otherAreas)) : otherAreas];
+  const areas = [pixelAreas, copyToFloat64(expandAreas(otherAreas))];
   const [sourceAreas, targetAreas] = isSource ? areas : areas.toReversed();
   return { geometry, sourceAreas, targetAreas, kernel, walked: isSource ? "target" : "source" };
 }

@@ -4,13 +4,13 @@ import { eastward, RADIANS } from "../../../geometry/angles.js";
 import { clipToBox, putFlatBox } from "../../../geometry/clip.js";
 import { latitudeOf, longitudeOf, putUnitVector } from "../../../geometry/points.js";
 import { boxOf, ringContains, signedArea } from "../../../geometry/plane-ring.js";
-import { flatArea } from "../../../geometry/ring-area.js";
+import { lonLatArea } from "../../../geometry/ring-area.js";
 import { boundsOfAxis, isPolygons, type PolygonGrid, type ProjectedRaster } from "../../../grids/grid.js";
 import type { Projection } from "../../../crs/projection.js";
 import { loadOutline, OutlineBuilder, type Outlines, outlinesOf, unroll } from "../outlines.js";
 import type { FlatGrid } from "../plan.js";
 import { Trace } from "../trace.js";
-import { type Box, type Footprint, nearestTurn, type Point } from "./footprint.js";
+import { type Box, type Footprint, nearestTurn, type Point, withPolesOnBorder } from "./footprint.js";
 import type { InPlane } from "./in-plane.js";
 import { type Halving, MAX_DEPTH, MAX_EDGE, midway, type Plane, projectRing, STRAY } from "./project-ring.js";
 
@@ -63,7 +63,7 @@ export function projectOutlines(
       const count = lonLat.ringStarts[ring + 1] - lonLat.ringStarts[ring];
       points = loadOutline(lonLat, ring, points);
       putFlatBox(points, count, box, 0);
-      whole += flatArea(points, count);
+      whole += lonLatArea(points, count);
       if (box[1] >= north || box[3] <= south) continue;
       for (const sheet of sheets) {
         const [from, , to] = sheet.box;
@@ -72,7 +72,7 @@ export function projectOutlines(
           if (part.length === 0) continue;
           const placed = projectRing(part, sheet, shift, halve);
           if (!placed) return undefined;
-          kept += flatArea(part, part.length / 3);
+          kept += lonLatArea(part, part.length / 3);
           flatOutlines[cell] += (sheet.mirrored ? -1 : 1) * signedArea(placed);
           const ordered = sheet.mirrored ? reversed(placed) : placed;
           for (const turn of turnsOf(eastingsOf(placed), range, sheet.period))
@@ -110,7 +110,8 @@ function sheetsOf(
     const corners = Float64Array.of(west, south, 1, east, south, 1, east, north, 1, west, north, 1);
     const border = projectRing(corners, { ...plane, fromLonLat: watched }, 0);
     if (!border) return undefined;
-    const { fromLonLat } = (isAllShown && projection.unchecked) || projection;
+    const converters = (isAllShown && projection.unchecked) || projection;
+    const fromLonLat = withPolesOnBorder(converters, projection, [bottom, top], pixel);
     sheets.push({ ...plane, fromLonLat, box, border, mirrored: signedArea(border) < 0 });
   }
   const probes = samples.filter((_, k) => k % Math.ceil(samples.length / PROBES) === 0);

@@ -4,7 +4,7 @@ import { unpackVariable } from "../../../conventions/unpack.js";
 import type { Variable } from "../../../formats/dataset.js";
 import { createValues } from "../../../formats/variables.js";
 import { areaAt } from "../../../grids/areas.js";
-import { exactSide } from "../../../methods/conservative/raster/in-plane.js";
+import { coverageInPlane, keepsOwnArea } from "../../../methods/conservative/raster/in-plane.js";
 import { cellChecker } from "../../../methods/conservative/row-check.js";
 import { EVERYTHING } from "../../../reduce/missing.js";
 import { MISSING, scaleTotals, SOLID, TOTAL } from "../../../reduce/runs/moments.js";
@@ -93,14 +93,16 @@ export class Joiner {
 
   private finish(target: number, open: OpenTarget, fields: readonly Field[]): void {
     const { kernel, targetAreas } = this.weights.runPlan;
-    const side = kernel.inPlane && exactSide(kernel.inPlane, target, open.flatCovered);
+    const { inPlane } = kernel;
     const [{ moments: first }] = open.fields;
+    const area = areaAt(targetAreas, target);
+    const coverage = inPlane && coverageInPlane(inPlane, target, open.flatCovered, first[TOTAL] / area);
     this.check?.(target, first[TOTAL]);
     if (first[SOLID] + first[MISSING] > 0) this.weights.reached[target] = 1;
     open.fields.forEach(({ moments, tallies }, f) => {
       const { results, offset } = fields[f];
-      if (side === "outline") scaleTotals(moments, areaAt(targetAreas, target) / moments[TOTAL]);
-      const whole = side ? moments[TOTAL] : areaAt(targetAreas, target);
+      if (coverage && keepsOwnArea(inPlane, target)) scaleTotals(moments, (coverage * area) / moments[TOTAL]);
+      const whole = coverage ? moments[TOTAL] / coverage : area;
       const usability = usabilityOf(moments, whole, this.statistics);
       const tally = usability === EVERYTHING && tallies.length > 0 ? wholeTally(tallies) : undefined;
       this.finishes.forEach((finish, s) => {
