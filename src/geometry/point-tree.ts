@@ -13,9 +13,7 @@ export class PointTree {
     const all = new Int32Array(points.length / 3).map((_, item) => item);
     this.items = all.filter((item) => !Number.isNaN(points[3 * item] + points[3 * item + 1]));
     this.axes = new Uint8Array(this.items.length);
-    const ordered = new Float64Array(3 * this.items.length);
-    for (let k = 0; k < ordered.length; k++) ordered[k] = points[3 * this.items[(k / 3) | 0] + (k % 3)];
-    this.split(ordered, 0, this.items.length - 1);
+    this.split(0, this.items.length - 1);
   }
 
   /** The numbers of the `count` accepted points that are nearest to a point, nearest first. */
@@ -49,11 +47,11 @@ export class PointTree {
     return found;
   }
 
-  private split(ordered: Float64Array, first: number, last: number): void {
+  private split(first: number, last: number): void {
     if (first >= last) return;
     const middle = (first + last) >> 1;
-    this.axes[middle] = splitPoints(this.items, ordered, first, middle, last);
-    this.split(ordered, first, middle - 1);
-    this.split(ordered, middle + 1, last);
+    this.axes[middle] = splitPoints(this.items, this.points, first, middle, last);
+    this.split(first, middle - 1);
+    this.split(middle + 1, last);
   }
 }

@@ -1,12 +1,13 @@
 /** A k-d tree of cells' centres, as plain data. Node 1 is the root, and node n has the children 2n and 2n + 1. */
-import { sharedFloat64, sharedInt32, sharedUint8 } from "../arrays.js";
+import { sharedBuffer, sharedFloat64, sharedInt32, sharedUint8 } from "../arrays.js";
 import { squaredDistance } from "../geometry/points.js";
 import { splitPoints } from "../geometry/split-points.js";
 import type { NearestCells } from "./nearest.js";
 
 export interface CentreTree {
-  /** The cells in the tree's order, and their centres, three numbers each. */
+  /** The cells in the tree's order. */
   readonly cells: Int32Array;
+  /** The centre of each cell, in three numbers. */
   readonly points: Float64Array;
   /** A power of two. Each leaf holds an equal share of the cells. */
   readonly leaves: number;
@@ -19,7 +20,7 @@ export interface CentreTree {
 
 /** A tree with a box round each node. One tree can have several, for other radii or other cells. */
 export interface BoxTree extends CentreTree {
-  /** The radius round each centre, in the tree's order. NaN leaves the cell out. */
+  /** The radius round each cell's centre. NaN leaves the cell out. */
   readonly radii: Float32Array;
   /** For each node, the lowest x, y and z and then the highest. */
   readonly boxes: Float64Array;
@@ -27,7 +28,7 @@ export interface BoxTree extends CentreTree {
 
 const LEAF_SIZE = 16;
 
-/** Centres that are NaN are left out. It takes the array over, and reorders it. */
+/** Centres that are NaN are left out. */
 export function buildCentreTree(centres: Float64Array): CentreTree {
   const tree = layOutTree(centres);
   splitUnder(tree, 1);
@@ -37,7 +38,7 @@ export function buildCentreTree(centres: Float64Array): CentreTree {
 /** The same with nodes that are yet to be split. */
 export function layOutTree(points: Float64Array): CentreTree {
   const cells = sharedInt32(points.length / 3);
-  const count = dropNaNs(points, cells);
+  const count = listCells(points, cells);
   const leaves = 2 ** Math.ceil(Math.log2(Math.max(1, count / LEAF_SIZE)));
   const starts = sharedInt32(leaves + 1);
   for (let leaf = 0; leaf <= leaves; leaf++) starts[leaf] = (leaf * count) / leaves;
@@ -51,14 +52,11 @@ export function layOutTree(points: Float64Array): CentreTree {
   };
 }
 
-/** Moves the other points up, lists their cells, and counts them. */
-function dropNaNs(points: Float64Array, cells: Int32Array): number {
+/** Lists the cells that have a centre, and counts them. */
+function listCells(points: Float64Array, cells: Int32Array): number {
   let count = 0;
-  for (let cell = 0; cell < cells.length; cell++) {
-    if (Number.isNaN(points[3 * cell] + points[3 * cell + 1])) continue;
-    for (let axis = 0; axis < 3 && count < cell; axis++) points[3 * count + axis] = points[3 * cell + axis];
-    cells[count++] = cell;
-  }
+  for (let cell = 0; cell < cells.length; cell++)
+    if (!Number.isNaN(points[3 * cell] + points[3 * cell + 1])) cells[count++] = cell;
   return count;
 }
 
@@ -70,47 +68,50 @@ export function splitUnder(tree: CentreTree, node: number, levels = 32): void {
   const leaf = node * span - leaves;
   const middle = starts[leaf + (span >> 1)];
   axes[node] = splitPoints(cells, points, starts[leaf], middle, starts[leaf + span] - 1);
-  tree.splits[node] = points[3 * middle + axes[node]];
+  tree.splits[node] = points[3 * cells[middle] + axes[node]];
   splitUnder(tree, 2 * node, levels - 1);
   splitUnder(tree, 2 * node + 1, levels - 1);
 }
 
 /** Fits boxes round the balls that `radiusOf` gives. It overwrites those of `spare`, a fit of the same tree. */
 export function fitBoxes(tree: CentreTree, radiusOf: (cell: number) => number, spare?: BoxTree): BoxTree {
-  const fitted = spare ? { ...spare } : withBoxes(tree);
-  fitUnder(fitted, 1, radiusOf);
+  const fitted = spare ? { ...spare } : withBoxes(tree, new Float32Array(sharedBuffer((4 * tree.points.length) / 3)));
+  for (let cell = 0; cell < fitted.radii.length; cell++) fitted.radii[cell] = radiusOf(cell);
+  fitUnder(fitted, 1);
   return fitted;
 }
 
 /** A tree with room for boxes, which are yet to be fitted. */
-export function withBoxes(tree: CentreTree): BoxTree {
-  const radii = new Float32Array(sharedInt32(tree.cells.length).buffer);
-  return { ...tree, radii, boxes: sharedFloat64(12 * tree.leaves) };
-}
+export const withBoxes = (tree: CentreTree, radii: Float32Array): BoxTree => ({
+  ...tree,
+  radii,
+  boxes: sharedFloat64(12 * tree.leaves),
+});
 
 /** Fits the boxes of so many levels from a node down. Those of the next level must have been fitted. */
-export function fitUnder(tree: BoxTree, node: number, radiusOf: (cell: number) => number, levels = 32): void {
-  const { cells, points, leaves, starts, radii, boxes } = tree;
+export function fitUnder(tree: BoxTree, node: number, levels = 32): void {
+  const { leaves, boxes } = tree;
   if (levels === 0 || node >= 2 * leaves) return;
-  if (node < leaves) {
-    fitUnder(tree, 2 * node, radiusOf, levels - 1);
-    fitUnder(tree, 2 * node + 1, radiusOf, levels - 1);
-    for (let axis = 0, at = 12 * node; axis < 3; axis++, at++) {
-      boxes[6 * node + axis] = Math.min(boxes[at], boxes[at + 6]);
-      boxes[6 * node + axis + 3] = Math.max(boxes[at + 3], boxes[at + 9]);
-    }
-    return;
+  if (node >= leaves) return fitLeaf(tree, node);
+  fitUnder(tree, 2 * node, levels - 1);
+  fitUnder(tree, 2 * node + 1, levels - 1);
+  for (let axis = 0, at = 12 * node; axis < 3; axis++, at++) {
+    boxes[6 * node + axis] = Math.min(boxes[at], boxes[at + 6]);
+    boxes[6 * node + axis + 3] = Math.max(boxes[at + 3], boxes[at + 9]);
   }
+}
+
+function fitLeaf({ cells, points, leaves, starts, radii, boxes }: BoxTree, node: number): void {
   const first = starts[node - leaves];
   const end = starts[node - leaves + 1];
-  for (let k = first; k < end; k++) radii[k] = radiusOf(cells[k]);
   for (let axis = 0; axis < 3; axis++) {
     let low = Infinity;
     let high = -Infinity;
     for (let k = first; k < end; k++) {
-      const value = points[3 * k + axis];
-      if (value - radii[k] < low) low = value - radii[k];
-      if (value + radii[k] > high) high = value + radii[k];
+      const value = points[3 * cells[k] + axis];
+      const radius = radii[cells[k]];
+      if (value - radius < low) low = value - radius;
+      if (value + radius > high) high = value + radius;
     }
     boxes[6 * node + axis] = low;
     boxes[6 * node + axis + 3] = high;
@@ -146,12 +147,9 @@ function visitUnder(
       ? visitUnder(tree, point, visit, 2 * node + 1)
       : leaf;
   }
-  const x = point[0];
-  const y = point[1];
-  const z = point[2];
   for (let k = tree.starts[node - leaves], end = tree.starts[node - leaves + 1]; k < end; k++) {
-    const square = (points[3 * k] - x) ** 2 + (points[3 * k + 1] - y) ** 2 + (points[3 * k + 2] - z) ** 2;
-    if (square <= radii[k] * radii[k] && visit(cells[k])) return node - leaves;
+    const cell = cells[k];
+    if (squaredDistance(point, 0, points, 3 * cell) <= radii[cell] * radii[cell] && visit(cell)) return node - leaves;
   }
   return -1;
 }
@@ -173,24 +171,40 @@ export function searchNearest(tree: BoxTree, point: Float64Array, found: Nearest
 const passed = new Int32Array(32);
 const gaps = new Float64Array(32);
 
-/** The same for all of a tree's cells, and faster for a point that lies among the cells. Returns the leaf in which the point falls. */
-export function searchAmong(tree: BoxTree, point: Float64Array, found: NearestCells): number {
+/**
+ * The same for all of a tree's cells, and faster for a point that lies among the cells. Returns the leaf in which the
+ * point falls, which is a good `start` for the next.
+ */
+export function searchAmong(tree: BoxTree, point: Float64Array, found: NearestCells, start: number): number {
   const { cells, points, leaves, starts, axes, splits, boxes } = tree;
   const x = point[0];
   const y = point[1];
   const z = point[2];
-  let home = -1;
-  for (let node = 1, count = 0; ;) {
+  let { limit } = found;
+  let count = 0;
+  let node = 1;
+  // On the way to a known leaf, no step waits for the one before.
+  for (let shift = 30 - Math.clz32(leaves); shift >= 0; shift--) {
+    const gap = point[axes[node]] - splits[node];
+    const child = (leaves + start) >> shift;
+    if (+(gap > 0) !== (child & 1)) break;
+    node = child;
+    passed[count] = node ^ 1;
+    gaps[count] = gap * gap;
+    count += +(gap * gap <= limit);
+  }
+  for (let home = -1; ; ) {
     while (node < leaves) {
       const gap = point[axes[node]] - splits[node];
       node = 2 * node + +(gap > 0);
       passed[count] = node ^ 1;
-      gaps[count++] = gap * gap;
+      gaps[count] = gap * gap;
+      count += +(gap * gap <= limit);
     }
     if (home < 0) home = node - leaves;
-    let { limit } = found;
     for (let k = starts[node - leaves], end = starts[node - leaves + 1]; k < end; k++) {
-      const square = (x - points[3 * k]) ** 2 + (y - points[3 * k + 1]) ** 2 + (z - points[3 * k + 2]) ** 2;
+      const at = 3 * cells[k];
+      const square = (x - points[at]) ** 2 + (y - points[at + 1]) ** 2 + (z - points[at + 2]) ** 2;
       if (square > limit) continue;
       found.offer(cells[k], square);
       limit = found.limit;
@@ -207,8 +221,8 @@ function searchUnder(tree: BoxTree, point: Float64Array, found: NearestCells, no
   const { cells, points, leaves, radii, boxes } = tree;
   if (node >= leaves) {
     for (let k = tree.starts[node - leaves], end = tree.starts[node - leaves + 1]; k < end; k++) {
-      const square = squaredDistance(point, 0, points, 3 * k);
-      if (square <= found.limit && radii[k] >= 0) found.offer(cells[k], square);
+      const square = squaredDistance(point, 0, points, 3 * cells[k]);
+      if (square <= found.limit && radii[cells[k]] >= 0) found.offer(cells[k], square);
     }
     return;
   }

@@ -6,6 +6,7 @@ import { type BoxTree, searchAmong, searchNearest, visitBalls } from "../box-tre
 import { NearestCells } from "../nearest.js";
 import { TangentRing } from "../tangent-ring.js";
 import type { PolygonIndex } from "./polygon-index.js";
+import { isInsideEdges } from "./radii.js";
 import type { Locator } from "./locator.js";
 
 /** Rounded corners, and great circles that stand in for parallels, leave cracks of up to this share of a cell. */
@@ -32,6 +33,7 @@ export class PolygonLocator implements Locator {
   private cornerCount = 0;
   /** The nearest centre to the point, if it was looked for. */
   private readonly nearest = new NearestCells(1);
+  private readonly place = { x: DOUBLE, y: DOUBLE, cosine: DOUBLE, square: DOUBLE };
   /** The cells in a row of a lattice, and 0 for a mesh. */
   private readonly width: number;
   /** The cell that held the latest point, or -1. */
@@ -58,6 +60,8 @@ export class PolygonLocator implements Locator {
     const { holders } = this;
     this.ring.moveTo(x, y);
     this.nearest.count = 0;
+    this.place.x = x;
+    this.place.y = y;
     // After a point outside the grid the next is likely outside too, which the tree's boxes tell soonest.
     const guess = this.latest < 0 ? -1 : this.width > 0 ? this.walk(this.latest) : this.findNearest();
     if (guess >= 0 && this.isWellInside(guess)) {
@@ -81,7 +85,7 @@ export class PolygonLocator implements Locator {
   searchNearest(found: NearestCells): void {
     const { candidates, nearest, ring } = this;
     if (candidates !== this.index.tree) searchNearest(candidates!, ring.origin, found);
-    else if (nearest.count < found.cells.length) searchAmong(candidates, ring.origin, found);
+    else if (nearest.count < found.cells.length) searchAmong(candidates, ring.origin, found, this.leaf);
     else found.offer(nearest.cells[0], nearest.squares[0]);
   }
 
@@ -103,8 +107,8 @@ export class PolygonLocator implements Locator {
   /** The nearest centre's cell, or -1 if it is much further than the latest cell is wide. */
   private findNearest(): number {
     const { nearest, index } = this;
-    nearest.clear(4 * index.reaches[this.latest] ** 2);
-    this.leaf = searchAmong(index.tree, this.ring.origin, nearest);
+    nearest.clear(index.reaches[this.latest] ** 2);
+    this.leaf = searchAmong(index.tree, this.ring.origin, nearest, this.leaf);
     return nearest.count > 0 ? nearest.cells[0] : -1;
   }
 
@@ -135,7 +139,10 @@ export class PolygonLocator implements Locator {
     const { centres, cores, reaches } = this.index;
     const square = squaredDistance(this.ring.origin, 0, centres, 3 * cell);
     if (square < cores[cell] ** 2) return true;
-    return square <= reaches[cell] ** 2 && this.encloses(cell) && this.isClearOfEdges(cell);
+    if (!(square <= reaches[cell] ** 2)) return false;
+    this.place.square = square;
+    this.place.cosine = Math.sqrt(this.ring.origin[0] ** 2 + this.ring.origin[1] ** 2);
+    return isInsideEdges(this.index, cell, this.place) || (this.encloses(cell) && this.isClearOfEdges(cell));
   }
 
   /** Fills the ring with a cell's corners, and tells whether they run round the point. */

@@ -17,40 +17,38 @@ const TOP_LEVELS = 1;
 const BRANCH_COUNT = 2 ** TOP_LEVELS;
 
 export function indexPolygons(grid: PolygonGrid): PolygonIndex {
-  const [centres, points] = [0, 1].map(() => sharedFloat64(3 * grid.size));
+  const centres = sharedFloat64(3 * grid.size);
   const [reaches, cores] = [0, 1].map(() => new Float32Array(sharedBuffer(4 * grid.size)));
   const circles = { grid, centres, reaches, cores };
-  runLoop(CIRCLES, { circles, points }, grid.size, CELLS_PER_RANGE);
+  runLoop(CIRCLES, circles, grid.size, CELLS_PER_RANGE);
   for (const copy of copiesOf(grid.repeats)) {
-    for (const array of [centres, points]) array.fill(NaN, 3 * copy, 3 * copy + 3);
+    centres.fill(NaN, 3 * copy, 3 * copy + 3);
     reaches[copy] = NaN;
   }
-  const tree = withBoxes(layOutTree(points));
+  const tree = withBoxes(layOutTree(centres), reaches);
   splitUnder(tree, 1, TOP_LEVELS);
-  runLoop(BRANCHES, { tree, reaches }, BRANCH_COUNT, 1);
-  fitUnder(tree, 1, (cell) => reaches[cell], TOP_LEVELS);
+  runLoop(BRANCHES, tree, BRANCH_COUNT, 1);
+  fitUnder(tree, 1, TOP_LEVELS);
   return { kind: "polygons", ...circles, tree };
 }
 
 const CELLS_PER_RANGE = 2 ** 12;
 let room: Coordinates | undefined;
 
-/** `points` is the tree's copy of the centres. */
-export const CIRCLES: Loop<{ circles: CellCircles; points: Float64Array }> = {
+export const CIRCLES: Loop<CellCircles> = {
   name: "circles",
-  run({ circles, points }, from, to) {
+  run(circles, from, to) {
     const coordinates = cellCentres(circles.grid, from, to, (room ??= roomForCentres(CELLS_PER_RANGE)));
     putCentres(circles, from, coordinates);
     putRadii(circles, from, coordinates);
-    points.set(circles.centres.subarray(3 * from, 3 * to), 3 * from);
   },
 };
 
-export const BRANCHES: Loop<{ tree: BoxTree; reaches: Float32Array }> = {
+export const BRANCHES: Loop<BoxTree> = {
   name: "branches",
-  run({ tree, reaches }, branch) {
+  run(tree, branch) {
     splitUnder(tree, BRANCH_COUNT + branch);
-    fitUnder(tree, BRANCH_COUNT + branch, (cell) => reaches[cell]);
+    fitUnder(tree, BRANCH_COUNT + branch);
   },
 };
 

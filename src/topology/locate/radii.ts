@@ -13,6 +13,13 @@ export interface CellCircles {
   readonly cores: Float32Array;
 }
 
+export interface Place {
+  x: number;
+  y: number;
+  cosine: number;
+  square: number;
+}
+
 /** Enough to take in a crack beside the cell. */
 const MARGIN = 1.1;
 /** The share of a cell's reach by which its core stays clear of the edges. */
@@ -62,4 +69,34 @@ export function putRadii(
     const core = Math.sqrt(inner) - CLEARANCE * reach - (spherical ? (2 * outer) / cosine : 0);
     cores[cell] = core > 0 && core < reach ? core : 0;
   }
+}
+
+/**
+ * By the same steps, whether a place within a cell's reach lies well on the inner side of all its edges. `cosine` is
+ * that of its latitude, and `square` its squared distance from the centre. False tells nothing.
+ */
+export function isInsideEdges(
+  { grid, reaches }: CellCircles,
+  cell: number,
+  { x, y, cosine, square }: Place,
+): boolean {
+  const { nodeX, nodeY, slots, corners, spherical, signedAreas } = grid;
+  const reach = reaches[cell];
+  const turn = signedAreas[cell] > 0 ? 1 : -1;
+  // The squared distance to a corner is at most twice the sum of these two squares.
+  const margin = CLEARANCE * reach + (spherical ? (4 * (square + reach * reach)) / cosine : 0);
+  let lastU = 0;
+  let lastV = 0;
+  for (let step = -1; step < slots; step++) {
+    const slot = cell * slots + (step < 0 ? slots - 1 : step);
+    const node = corners === undefined ? slot : corners[slot];
+    const u = spherical ? eastward(x, nodeX[node]) * RADIANS * cosine : nodeX[node] - x;
+    const v = (nodeY[node] - y) * (spherical ? RADIANS : 1);
+    const cross = turn * (lastU * v - lastV * u);
+    const length = (u - lastU) ** 2 + (v - lastV) ** 2;
+    if (step >= 0 && !(cross * Math.abs(cross) >= margin * margin * length)) return false;
+    lastU = u;
+    lastV = v;
+  }
+  return true;
 }
