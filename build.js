@@ -6,19 +6,14 @@ import { build } from "rolldown";
 import { esmExternalRequirePlugin } from "rolldown/plugins";
 import { compileAssembly, embedFonts } from "./build/binaries.js";
 import { chunkNamer } from "./build/chunks.js";
+import { LAUNCHED, launchers } from "./build/command.js";
 import { buildCrsTable } from "./build/crs-table.js";
 import { readJson } from "./build/generated.js";
 import { LAZY_ENTRIES, loadLazily } from "./build/lazy.js";
 import { licencesOf } from "./build/licences.js";
 
 const dir = process.env.POLYREGRID_DIST ?? "dist";
-const ENTRIES = {
-  index: "src/index.ts",
-  node: "src/node.ts",
-  cli: "src/cli/main.ts",
-  worker: "src/pipeline/threads/worker.ts",
-  fetcher: "src/formats/input/remote/fetcher.ts",
-};
+const THREADS = { worker: "src/pipeline/threads/worker.ts", fetcher: "src/formats/input/remote/fetcher.ts" };
 
 /** These hold others' code without its notices, so they are installed as they are. All else is bundled. */
 const INSTALLED = Object.keys(readJson("package.json").dependencies);
@@ -40,18 +35,30 @@ const readable = {
   minify: { compress: false, mangle: { keepNames: true }, codegen: { removeWhitespace: false } },
 };
 
-const whole = {
+const inChunks = (output) => ({
+  ...readable,
+  ...output,
+  codeSplitting: {
+    includeDependenciesRecursively: false,
+    groups: [{ name: chunkNamer(), debugName: "groups" }],
+  },
+});
+
+const library = {
   ...common,
-  input: ENTRIES,
+  input: { index: "src/index.ts", node: "src/node.ts", ...THREADS },
   plugins: [loadLazily, esmExternalRequirePlugin({ external: [/^node:/, ...builtinModules] })],
   preserveEntrySignatures: "allow-extension",
-  output: {
-    ...readable,
-    codeSplitting: {
-      includeDependenciesRecursively: false,
-      groups: [{ name: chunkNamer(), debugName: "groups" }],
-    },
-  },
+  output: inChunks(),
+};
+
+const command = {
+  ...common,
+  platform: "node",
+  input: { cli: "src/cli/main.ts", ...THREADS },
+  plugins: [loadLazily, launchers],
+  preserveEntrySignatures: "allow-extension",
+  output: inChunks(LAUNCHED),
 };
 
 const lazy = Object.entries(LAZY_ENTRIES).map(([name, input]) => ({
@@ -59,6 +66,12 @@ const lazy = Object.entries(LAZY_ENTRIES).map(([name, input]) => ({
   input,
   output: { ...readable, format: "cjs", entryFileNames: `${name}.cjs` },
 }));
+
+const launch = {
+  platform: "node",
+  input: "src/cli/launch.ts",
+  output: { ...readable, format: "cjs", entryFileNames: "launch.cjs" },
+};
 
 /** The modules that `polyregrid/light` does without. Their users get src/light-stand-ins.ts. */
 const LEFT_OUT = [
@@ -94,7 +107,7 @@ await compileAssembly("inflate", "--importMemory");
 await buildCrsTable();
 await embedFonts();
 for (const name of existsSync(dir) ? readdirSync(dir) : []) {
-  if (/\.c?js$/.test(name)) rmSync(join(dir, name));
+  if (/\.c?js\b/.test(name)) rmSync(join(dir, name));
 }
-const bundles = await build([whole, ...lazy, light]);
+const bundles = await build([library, command, launch, ...lazy, light]);
 writeFileSync(join(dir, "LICENSES.txt"), licencesOf(bundles.flatMap(({ output }) => output)));

@@ -1,4 +1,5 @@
 // Chooses which modules share a file. Each further file costs Node about a millisecond.
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 
 /**
@@ -45,8 +46,7 @@ const GROUPS = {
 function reachOf(names, graph) {
   const reached = new Set(names.map((name) => resolve("src", `${name}.ts`)));
   for (const id of reached) {
-    if (!graph.getModuleInfo(id) && id.endsWith(".ts"))
-      throw new Error(`build/chunks.js names ${id}, which is not used.`);
+    if (id.endsWith(".ts") && !existsSync(id)) throw new Error(`build/chunks.js names ${id}, which is gone.`);
     for (const imported of graph.getModuleInfo(id)?.importedIds ?? []) reached.add(imported);
   }
   return reached;

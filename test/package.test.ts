@@ -24,7 +24,7 @@ function filesLoadedBy(...words) {
   output(process.execPath, "--require", scratch("spy.cjs"), ...words);
   return JSON.parse(readFileSync(scratch("loaded.json"), "utf8"))
     .filter((url) => url.startsWith("file:") && !/spy\.cjs|eval\d*\]?$|eval\d*%5D$/.test(url))
-    .map((url) => basename(url).replace(/-.{8}\.js$/, ""));
+    .map((url) => basename(url).replace(/-.{8}\.c?js$/, ""));
 }
 
 const HEAVY = ["jsts.cjs", "proj4.cjs", "table.cjs"];

@@ -45,7 +45,14 @@ function partition(
 const sample = new Int32Array(63);
 
 /** An item that likely belongs near `middle`, and a little towards the range's centre, so that little is left to do. */
-function pivotFor(items: Int32Array, points: Float64Array, low: number, middle: number, high: number, axis: number): number {
+function pivotFor(
+  items: Int32Array,
+  points: Float64Array,
+  low: number,
+  middle: number,
+  high: number,
+  axis: number,
+): number {
   const length = high - low + 1;
   if (length < 48) return items[middle];
   const count = length < 256 ? 7 : length < 4096 ? 15 : sample.length;

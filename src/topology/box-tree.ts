@@ -75,7 +75,9 @@ export function splitUnder(tree: CentreTree, node: number, levels = 32): void {
 
 /** Fits boxes round the balls that `radiusOf` gives. It overwrites those of `spare`, a fit of the same tree. */
 export function fitBoxes(tree: CentreTree, radiusOf: (cell: number) => number, spare?: BoxTree): BoxTree {
-  const fitted = spare ? { ...spare } : withBoxes(tree, new Float32Array(sharedBuffer((4 * tree.points.length) / 3)));
+  const fitted = spare
+    ? { ...spare }
+    : withBoxes(tree, new Float32Array(sharedBuffer((4 * tree.points.length) / 3)));
   for (let cell = 0; cell < fitted.radii.length; cell++) fitted.radii[cell] = radiusOf(cell);
   fitUnder(fitted, 1);
   return fitted;
@@ -149,7 +151,8 @@ function visitUnder(
   }
   for (let k = tree.starts[node - leaves], end = tree.starts[node - leaves + 1]; k < end; k++) {
     const cell = cells[k];
-    if (squaredDistance(point, 0, points, 3 * cell) <= radii[cell] * radii[cell] && visit(cell)) return node - leaves;
+    if (squaredDistance(point, 0, points, 3 * cell) <= radii[cell] * radii[cell] && visit(cell))
+      return node - leaves;
   }
   return -1;
 }
@@ -193,7 +196,7 @@ export function searchAmong(tree: BoxTree, point: Float64Array, found: NearestCe
     gaps[count] = gap * gap;
     count += +(gap * gap <= limit);
   }
-  for (let home = -1; ; ) {
+  for (let home = -1; ;) {
     while (node < leaves) {
       const gap = point[axes[node]] - splits[node];
       node = 2 * node + +(gap > 0);

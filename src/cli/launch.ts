@@ -1,0 +1,66 @@
+/**
+ * Runs the command's files, and keeps their compiled code beside them, as Python does. That spares each thread of
+ * every later run the compiling. build/command.js makes the files.
+ */
+import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+import { cachedDataVersionTag, setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+import { isMainThread } from "node:worker_threads";
+
+/** V8 takes cached code for any source of the same length, so only a file that is named by its hash gets a cache. */
+const HASHED = /^\.\/.+-[\w-]{8}\.cjs$/;
+
+const plainRequire = createRequire(import.meta.url);
+const importPackage = (specifier: string): Promise<unknown> => import(specifier);
+const loaded = new Map<string, object>();
+
+export function launch(name: string, exports: object = {}): void {
+  const path = plainRequire.resolve(name);
+  const source = readFileSync(path, "utf8");
+  const script = attempt(() => cachedScript(source, path)) ?? new Script(source, { filename: path });
+  script.runInThisContext()(exports, load, path, importPackage);
+}
+
+function load(name: string): unknown {
+  if (!HASHED.test(name)) return plainRequire(name);
+  if (!loaded.has(name)) launch(name, loaded.set(name, {}).get(name));
+  return loaded.get(name);
+}
+
+function cachedScript(source: string, filename: string): Script | undefined {
+  // The tag stands for V8's version, its flags and the processor.
+  const cache = `${filename}.${cachedDataVersionTag()}.cache`;
+  const cachedData = attempt(() => readFileSync(cache));
+  if (!cachedData) return isMainThread ? compileInto(cache, source, filename) : undefined;
+  const script = new Script(source, { filename, cachedData });
+  if (script.cachedDataRejected && isMainThread) rmSync(cache);
+  return script;
+}
+
+function compileInto(cache: string, source: string, filename: string): Script {
+  accessSync(dirname(cache), constants.W_OK);
+  // All functions are compiled now, since later runs need others than this one.
+  setFlagsFromString("--no-lazy");
+  const script = new Script(source, { filename });
+  setFlagsFromString("--lazy");
+  // Many runs may start at once, also on machines that share the folder.
+  const draft = `${cache}.${Math.random()}`;
+  try {
+    writeFileSync(draft, script.createCachedData(), { flush: true });
+    renameSync(draft, cache);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+  return script;
+}
+
+/** No trouble with a cache, such as a folder that cannot be written, may stop a job. */
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
