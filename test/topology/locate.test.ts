@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { cellCentres, namedGrid } from "../../src/index.js";
 import { indexCells } from "../../src/topology/locate/cell-index.js";
 import { PolygonLocator } from "../../src/topology/locate/in-polygons.js";
+import { isInsideEdges } from "../../src/topology/locate/radii.js";
+import { squaredDistance } from "../../src/geometry/points.js";
 import { TangentRing } from "../../src/topology/tangent-ring.js";
 import { loadRing } from "../../src/grids/corners.js";
 import { placesOn } from "../support/coincident.js";
@@ -43,6 +45,37 @@ function holdGuesses(grid, random) {
 test.each(["cs48", "hex40", "ico40"])("most cells of %s have a core, which lies inside them", (name) => {
   expect(holdCores(namedGrid(name))).toBeGreaterThan(0.8);
 });
+
+test.each(["cs8", "cs48", "hex40", "ico40"])(
+  "a place that steps in degrees put inside a cell of %s is so on the sphere",
+  (name) => {
+    const grid = namedGrid(name);
+    const [index, centres, random] = [indexCells(grid), cellCentres(grid), randomFrom(1)];
+    const [ring, corners] = [new TangentRing(true), new Float64Array(3 * grid.slots)];
+    let [inside, passed, faulty] = [0, 0, 0];
+    for (let trial = 0; trial < 100_000; trial++) {
+      const cell = trial % grid.size;
+      const degrees = (index.reaches[cell] * 180) / Math.PI;
+      const y = centres.y[cell] + degrees * (2 * random() - 1);
+      const cosine = Math.cos((y * Math.PI) / 180);
+      const x = centres.x[cell] + Math.min(180, degrees / cosine) * (2 * random() - 1);
+      ring.moveTo(x, y);
+      const square = squaredDistance(ring.origin, 0, index.centres, 3 * cell);
+      if (Math.abs(y) > 90 || square > index.reaches[cell] ** 2) continue;
+      const count = loadRing(grid, cell, corners);
+      ring.clear(count);
+      for (let k = 0; k < count; k++) ring.add(corners, 3 * k);
+      const isInside = ring.winding() !== 0 && ring.nearestEdge() > 1e-8 * Math.abs(grid.signedAreas[cell]);
+      inside += isInside;
+      if (!isInsideEdges(index, cell, { x, y, cosine, square })) continue;
+      passed++;
+      faulty += !isInside;
+    }
+    expect(faulty).toBe(0);
+    // The margin grows with the square of a cell's size, and leaves little of a coarse one.
+    if (grid.size > 1000) expect(passed).toBeGreaterThan(inside / 4);
+  },
+);
 
 test.each(["curvilinear", "mesh"].flatMap((kind) => [true, false].map((spherical) => [kind, spherical])))(
   "on a random %s grid (spherical: %s), cores and guesses change no holder",
