@@ -9,6 +9,7 @@ const TWINS: [string, string, (keyof typeof WORKLOADS)[]][] = [
   ["Following", "smallCellKernel", ["Mesh to grid", "Curvilinear to grid"]],
   ["Products", "createSimdLoops", ["A year of days", "Monthly means"]],
   ["Extremes", "createSimdLoops", ["Monthly maxima"]],
+  ["Bilinear", "createSimdBilinear", ["Bilinear, a year"]],
   ["Inflating", "createInflater", ["A deflated month"]],
 ];
 

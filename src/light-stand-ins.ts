@@ -42,4 +42,5 @@ export const offsetFinder = (): undefined => undefined;
 /** Without WebAssembly the TypeScript loops serve, and no matrix is copied. */
 export const createCellBlock = (): undefined => undefined;
 export const createSimdLoops = createCellBlock;
+export const loadRoutines = createCellBlock;
 export const bytesOf = (): number => 0;

@@ -9,7 +9,11 @@ import type { InterpolationWeights } from "../weights/weights.js";
 import type { FullBatch } from "./batch.js";
 import { type PaddedFactor, padFactor, weighCubic, weighLinear } from "./padded-factor.js";
 import { GappedRow } from "./gapped-row.js";
+import { createSimdBilinear, type SimdBilinear } from "./simd-bilinear.js";
 import type { MissingRules } from "./statistics.js";
+
+/** Setting WebAssembly up costs about as much as it saves on this many targets. */
+const MIN_SIMD_TARGETS = 2 ** 17;
 
 export class InterpolationReducer {
   private readonly matrix: Matrix;
@@ -17,6 +21,9 @@ export class InterpolationReducer {
   /** 1 for each row whose plain sum tells all: one of its values is that of a cell that holds the target. */
   private readonly plain: Uint8Array = new Uint8Array(0);
   private readonly factors?: { readonly y: PaddedFactor; readonly x: PaddedFactor };
+  private simd?: SimdBilinear;
+  /** The targets for which room has been asked so far. */
+  private asked = 0;
 
   constructor(weights: InterpolationWeights, rules: Required<MissingRules>) {
     const { matrix, holders, beyondPole } = weights;
@@ -36,6 +43,15 @@ export class InterpolationReducer {
       y: padFactor(matrix.y, plainInY, width),
       x: padFactor(matrix.x, sharesColumn(matrix.x, x), width),
     };
+  }
+
+  /** Room for values that a faster loop reads, if there is one and the work repays it. */
+  inputRoom(bytes: number, valueCount: number): Uint8Array | undefined {
+    const { matrix, factors } = this;
+    this.asked += (countRows(matrix) * valueCount) / Math.max(1, countColumns(matrix));
+    if (factors?.x.width !== 2 || this.asked < MIN_SIMD_TARGETS) return undefined;
+    if (!this.simd || this.simd.input.length < bytes) this.simd = createSimdBilinear(factors.x, bytes);
+    return this.simd?.input;
   }
 
   reduce(batch: FullBatch, out: Floats): void {
@@ -82,7 +98,8 @@ export class InterpolationReducer {
   ): void {
     const { values, inner, missing } = batch;
     const [up, across] = [this.factors!.y, this.factors!.x];
-    const weigh = up.width === 2 ? weighLinear : weighCubic;
+    const linear = this.simd?.suits(values, inner, out) ? this.simd.weigh : weighLinear;
+    const weigh = up.width === 2 ? linear : weighCubic;
     for (let j = 0; j < y.rowCount; j++, to += x.rowCount * inner) {
       if (weigh(up, across, j, values, from, inner, missing, out, to)) continue;
       for (let i = 0; i < x.rowCount && y.rowStarts[j] < y.rowStarts[j + 1]; i++) {

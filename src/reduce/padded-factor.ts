@@ -24,7 +24,7 @@ export function padFactor(factor: SparseMatrix, plain: Uint8Array, width: number
   return { width, columnCount, columns, values };
 }
 
-type Weigh = (
+export type Weigh = (
   y: PaddedFactor,
   x: PaddedFactor,
   row: number,

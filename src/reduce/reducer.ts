@@ -111,13 +111,11 @@ export function createReducer(weights: Weights, options: ReducerOptions): Reduce
     inputBuffer(type, length) {
       const arrayClass = type === "float32" ? Float32Array : Float64Array;
       const bytes = length * arrayClass.BYTES_PER_ELEMENT;
-      const first =
+      const reader =
         weights.kind === "interpolation"
-          ? undefined
-          : stats.some(isLinear)
-            ? linearFor(false, 1)
-            : byRowFor(false);
-      const room = first?.product?.inputRoom(bytes, length);
+          ? (interpolation ??= new InterpolationReducer(weights, rules))
+          : (stats.some(isLinear) ? linearFor(false, 1) : byRowFor(false)).product;
+      const room = reader?.inputRoom(bytes, length);
       if (!room && plainInput.length < bytes) plainInput = new Uint8Array(bytes);
       const { buffer, byteOffset } = room ?? plainInput;
       return new arrayClass(buffer as ArrayBuffer, byteOffset, length);

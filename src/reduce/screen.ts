@@ -1,10 +1,11 @@
+import { most } from "../arrays.js";
 import { areaAt } from "../grids/areas.js";
 import type { FullBatch } from "./batch.js";
 import type { Block } from "../sparse/product/product.js";
 import { EVERYTHING, hasEnough, NOTHING, ROUNDING } from "./missing.js";
 import { Row } from "./row.js";
 import { isFactored } from "../sparse/matrix.js";
-import { countColumns, countRows, rowSums } from "../sparse/operations.js";
+import { countColumns, countRows, rowLength, rowSums } from "../sparse/operations.js";
 import type { MissingRules } from "./statistics.js";
 import { type Weights, wholeRows } from "../weights/weights.js";
 
@@ -31,6 +32,18 @@ function putEnoughAreas(
   return enough;
 }
 
+/** Where the areas are factored too: for each row of the target grid, a bound on those of its cells, from the factors alone. */
+function enoughByGridRow(weights: Weights, minCoverage: number): Float64Array | undefined {
+  const { matrix } = weights;
+  const areas = wholeRows(weights);
+  if (!isFactored(matrix) || !areas || areas instanceof Float64Array || areas.scales) return undefined;
+  const widest = most(areas.x);
+  const longest = most(areas.x.map((_, column) => rowLength(matrix.x, column)));
+  return areas.y.map(
+    (height, row) => Math.max(rowLength(matrix.y, row) * longest * ROUNDING, minCoverage) * (height * widest),
+  );
+}
+
 /** Tells from a target's valid area what its result is good for, and reads its row only in a close call. */
 export class UsabilityScreen {
   usability = new Uint8Array(0);
@@ -40,6 +53,7 @@ export class UsabilityScreen {
   private enoughByRow?: Float64Array;
   private blockRoom = new Float64Array(0);
   private readonly enoughByBlock = new Map<number, number>();
+  private readonly enoughByGridRow?: Float64Array;
   /** Each row's sum, where missing values can blank it. */
   private readonly totals?: Float64Array;
   /** Coefficients of both signs may cancel, so that a row's valid sum does not show its missing values. */
@@ -50,6 +64,7 @@ export class UsabilityScreen {
     this.row = new Row(weights, rules);
     this.weights = weights;
     this.rules = rules;
+    this.enoughByGridRow = enoughByGridRow(weights, rules.minCoverage);
     const { kind, matrix } = weights;
     const factors = kind === "overlaps" ? [] : isFactored(matrix) ? [matrix.y, matrix.x] : [matrix];
     this.signed = factors.some(({ values }) => values.some((value) => value < 0));
@@ -71,15 +86,16 @@ export class UsabilityScreen {
   enoughFor({ row, count, rowStep }: Block): number {
     if (this.totals) return Infinity;
     if (rowStep === 0) return this.enough[row];
-    let most = this.enoughByBlock.get(row);
-    if (most === undefined) {
-      most = 0;
+    if (this.enoughByGridRow) return this.enoughByGridRow[row / count];
+    let enough = this.enoughByBlock.get(row);
+    if (enough === undefined) {
       if (this.blockRoom.length !== count) this.blockRoom = new Float64Array(count);
-      const enough = putEnoughAreas(this.weights, this.rules.minCoverage, row, this.blockRoom);
-      for (let k = 0; k < count; k++) most = Math.max(most, enough[k]);
-      this.enoughByBlock.set(row, most);
+      const each = putEnoughAreas(this.weights, this.rules.minCoverage, row, this.blockRoom);
+      enough = 0;
+      for (let k = 0; k < count; k++) enough = Math.max(enough, each[k]);
+      this.enoughByBlock.set(row, enough);
     }
-    return most;
+    return enough;
   }
 
   /** Fills `usability` for a block of the slice that starts at `start`. */
@@ -105,12 +121,12 @@ export class UsabilityScreen {
       const { areas } = this.weights.target;
       const whole = areas ? areaAt(areas, row) : 1;
       const total = this.totals ? this.totals[row] : valid[k];
-      const most = total - valid[k] + CLOSE_CALL * total;
+      const upper = total - valid[k] + CLOSE_CALL * total;
       // Overlaps that count as rounding can make up no more than `enough`.
-      const least = total - valid[k] - CLOSE_CALL * total - this.enough[row];
-      if (!hasEnough(valid[k] + CLOSE_CALL * whole, least, total, whole, minCoverage, maxMissing))
+      const lower = total - valid[k] - CLOSE_CALL * total - this.enough[row];
+      if (!hasEnough(valid[k] + CLOSE_CALL * whole, lower, total, whole, minCoverage, maxMissing))
         return NOTHING;
-      if (valid[k] > this.enough[row] && hasEnough(valid[k], most, total, whole, minCoverage, maxMissing))
+      if (valid[k] > this.enough[row] && hasEnough(valid[k], upper, total, whole, minCoverage, maxMissing))
         return EVERYTHING;
     }
     this.row.load(row);

@@ -1,10 +1,9 @@
 // AssemblyScript: the loops of sparse/product/loops.ts, with SIMD. Arguments of type usize are byte addresses.
 // A missing value is masked to +0 and added, which leaves the same bits as skipping it.
 
-/** Two adjacent values as doubles. */
-function loadPair<T>(at: usize): v128 {
-  return sizeof<T>() == 4 ? f64x2.promote_low_f32x4(v128.load64_zero(at)) : v128.load(at);
-}
+import { loadPair } from "./pairs";
+
+export { weigh32, weigh64 } from "./bilinear";
 
 function validIn(values: v128, missing: v128): v128 {
   return v128.andnot(f64x2.eq(values, values), f64x2.eq(values, missing));
@@ -46,7 +45,7 @@ function fillsIn<T>(at: usize, fill: f64): v128 {
 
 /**
  * `combine` where nothing is missing, which needs no masks and one total of weights. It adds in the same
- * order, four entries a pass and four values at a time, and gives up after a pass that met a missing value.
+ * order, four entries a pass and four values at a time. It gives that total, or NaN after a pass that met a missing value.
  */
 function combineWhole<T>(
   starts: usize,
@@ -57,8 +56,7 @@ function combineWhole<T>(
   values: usize,
   fill: f64,
   sums: usize,
-  valid: usize,
-): bool {
+): f64 {
   const bytes = ((<usize>length + 3) >> 2) << 5;
   const step = <usize>stride * sizeof<T>();
   const half = 2 * sizeof<T>();
@@ -105,14 +103,12 @@ function combineWhole<T>(
       const both = f64x2.add(low, high);
       bad = v128.or(bad, v128.or(fills, f64x2.ne(both, both)));
     }
-    if (v128.any_true(bad)) return false;
+    if (v128.any_true(bad)) return NaN;
   }
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(valid + at, f64x2.splat(total));
-  return true;
+  return total;
 }
 
-/** Both ways read and write up to three values past `length`, for which there is room. */
-function combine<T>(
+function combineMasked<T>(
   starts: usize,
   columns: usize,
   weights: usize,
@@ -123,7 +119,6 @@ function combine<T>(
   sums: usize,
   valid: usize,
 ): void {
-  if (combineWhole<T>(starts, columns, weights, stride, length, values, fill, sums, valid)) return;
   const missing = f64x2.splat(fill);
   const bytes = ((<usize>length + 1) >> 1) << 4;
   memory.fill(sums, 0, bytes);
@@ -138,6 +133,24 @@ function combine<T>(
       v128.store(valid + at, f64x2.add(v128.load(valid + at), v128.and(weight, mask)));
     }
   }
+}
+
+/** Both ways read and write up to three values past `length`, for which there is room. */
+function combine<T>(
+  starts: usize,
+  columns: usize,
+  weights: usize,
+  stride: i32,
+  length: i32,
+  values: usize,
+  fill: f64,
+  sums: usize,
+  valid: usize,
+): void {
+  const total = combineWhole<T>(starts, columns, weights, stride, length, values, fill, sums);
+  if (total != total) combineMasked<T>(starts, columns, weights, stride, length, values, fill, sums, valid);
+  else
+    for (let at: usize = 0; at < (<usize>length) << 3; at += 16) v128.store(valid + at, f64x2.splat(total));
 }
 
 export function dot32(
@@ -195,7 +208,7 @@ export function combine64(
 }
 
 /** Multiplies a line of sums and a line of valid weights by the same matrix. */
-export function contract(
+function contract(
   starts: usize,
   columns: usize,
   weights: usize,
@@ -216,6 +229,124 @@ export function contract(
     v128.store64_lane(sums + (row << 3), total, 0);
     v128.store64_lane(valid + (row << 3), total, 1);
   }
+}
+
+/** `contract` where the whole line has one valid weight, which spares a third of the loads. */
+function contractWhole(
+  starts: usize,
+  columns: usize,
+  weights: usize,
+  rows: i32,
+  lineSums: usize,
+  weight: f64,
+  sums: usize,
+  valid: usize,
+): void {
+  const whole = f64x2.splat(weight);
+  let entry: usize = 0;
+  for (let row: usize = 0; row < <usize>rows; row++) {
+    let total = f64x2.splat(0);
+    for (const end = <usize>load<i32>(starts + (row << 2), 4); entry < end; entry++) {
+      const at = (<usize>load<i32>(columns + (entry << 2))) << 3;
+      const terms = v128.load64_lane(lineSums + at, whole, 0);
+      total = f64x2.add(total, f64x2.mul(v128.load64_splat(weights + (entry << 3)), terms));
+    }
+    v128.store64_lane(sums + (row << 3), total, 0);
+    v128.store64_lane(valid + (row << 3), total, 1);
+  }
+}
+
+/** One row of the target grid: the source's rows are combined by `y` into a line, which is contracted by `x`. */
+function gridRow<T>(
+  yStarts: usize,
+  yColumns: usize,
+  yWeights: usize,
+  xStarts: usize,
+  xColumns: usize,
+  xWeights: usize,
+  length: i32,
+  rows: i32,
+  values: usize,
+  fill: f64,
+  lineSums: usize,
+  lineValid: usize,
+  sums: usize,
+  valid: usize,
+): void {
+  const total = combineWhole<T>(yStarts, yColumns, yWeights, length, length, values, fill, lineSums);
+  if (total == total) contractWhole(xStarts, xColumns, xWeights, rows, lineSums, total, sums, valid);
+  else {
+    combineMasked<T>(yStarts, yColumns, yWeights, length, length, values, fill, lineSums, lineValid);
+    contract(xStarts, xColumns, xWeights, rows, lineSums, lineValid, sums, valid);
+  }
+}
+
+export function gridRow32(
+  yStarts: usize,
+  yColumns: usize,
+  yWeights: usize,
+  xStarts: usize,
+  xColumns: usize,
+  xWeights: usize,
+  length: i32,
+  rows: i32,
+  values: usize,
+  fill: f64,
+  lineSums: usize,
+  lineValid: usize,
+  sums: usize,
+  valid: usize,
+): void {
+  gridRow<f32>(
+    yStarts,
+    yColumns,
+    yWeights,
+    xStarts,
+    xColumns,
+    xWeights,
+    length,
+    rows,
+    values,
+    fill,
+    lineSums,
+    lineValid,
+    sums,
+    valid,
+  );
+}
+
+export function gridRow64(
+  yStarts: usize,
+  yColumns: usize,
+  yWeights: usize,
+  xStarts: usize,
+  xColumns: usize,
+  xWeights: usize,
+  length: i32,
+  rows: i32,
+  values: usize,
+  fill: f64,
+  lineSums: usize,
+  lineValid: usize,
+  sums: usize,
+  valid: usize,
+): void {
+  gridRow<f64>(
+    yStarts,
+    yColumns,
+    yWeights,
+    xStarts,
+    xColumns,
+    xWeights,
+    length,
+    rows,
+    values,
+    fill,
+    lineSums,
+    lineValid,
+    sums,
+    valid,
+  );
 }
 
 /** Writes sums over valid weights, and tells whether each valid weight is 0 or above `enough`. */

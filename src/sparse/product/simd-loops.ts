@@ -10,7 +10,10 @@ type Routines = Record<
   | "dot64"
   | "combine32"
   | "combine64"
-  | "contract"
+  | "gridRow32"
+  | "gridRow64"
+  | "weigh32"
+  | "weigh64"
   | "divide32"
   | "divide64"
   | "extremes32"
@@ -39,18 +42,23 @@ export const bytesOf = (matrix: Matrix): number =>
     0,
   );
 
-/** Undefined where WebAssembly cannot run, or cannot have that much memory. */
-export function createSimdLoops(matrix: Matrix, inputBytes: number): SimdLoops | undefined {
+/** The routines, with so much memory. Undefined where WebAssembly cannot run, or cannot have that much. */
+export function loadRoutines(bytes: number): { routines: Routines; buffer: ArrayBuffer } | undefined {
   const module = compiled();
   if (!module) return undefined;
-  const { results, line } = roomFor(matrix);
-  const pages = Math.ceil((bytesOf(matrix) + 24 * results + 16 * line + inputBytes + 32 * PADDING) / PAGE);
+  const pages = Math.ceil(bytes / PAGE);
   return ifMemoryAllows(() => {
     // The memory never grows, so the views that are handed out stay valid.
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const routines = new WebAssembly.Instance(module, { env: { memory } }).exports as Routines;
-    return new SimdLoops(routines, memory.buffer, matrix, inputBytes);
+    return { routines, buffer: memory.buffer };
   });
+}
+
+export function createSimdLoops(matrix: Matrix, inputBytes: number): SimdLoops | undefined {
+  const { results, line } = roomFor(matrix);
+  const loaded = loadRoutines(bytesOf(matrix) + 24 * results + 16 * line + inputBytes + 32 * PADDING);
+  return loaded && new SimdLoops(loaded.routines, loaded.buffer, matrix, inputBytes);
 }
 
 /** Holds a copy of the matrix and room for values in WebAssembly's memory. */
@@ -60,11 +68,13 @@ export class SimdLoops implements Loops {
   /** Values that are put here are not copied. */
   readonly input: Uint8Array;
   private readonly routines: Routines;
-  private readonly matrix: Matrix;
+  private readonly line: number;
   private readonly placed: Placed[];
   private readonly lineSums: number;
   private readonly lineValid: number;
-  private readonly means: Float64Array;
+  /** Where results wait to be copied out, and the latest view of them. */
+  private readonly results: number;
+  private resultView: Floats = new Float64Array(0);
   private values = 0;
   private single = true;
   private missing = NaN;
@@ -83,7 +93,7 @@ export class SimdLoops implements Loops {
     };
     const { results, line } = roomFor(matrix);
     this.routines = routines;
-    this.matrix = matrix;
+    this.line = line;
     this.placed = matricesOf(matrix).map(({ rowStarts, columns, values }) => ({
       starts: place(rowStarts),
       columns: place(columns),
@@ -91,7 +101,7 @@ export class SimdLoops implements Loops {
     }));
     this.sums = new Float64Array(buffer, reserve(8 * results), results);
     this.valid = new Float64Array(buffer, reserve(8 * results), results);
-    this.means = new Float64Array(buffer, reserve(8 * results), results);
+    this.results = reserve(8 * results);
     this.lineSums = reserve(8 * line);
     this.lineValid = reserve(8 * line);
     this.input = new Uint8Array(buffer, reserve(inputBytes), inputBytes);
@@ -125,30 +135,39 @@ export class SimdLoops implements Loops {
     );
   }
 
-  combine(
-    row: number,
-    offset: number,
-    stride: number,
-    length: number,
-    sums = this.sums.byteOffset,
-    valid = this.valid.byteOffset,
-  ): void {
+  combine(row: number, offset: number, stride: number, length: number): void {
     const { starts, columns, weights } = this.placed[0];
     const combine = this.single ? this.routines.combine32 : this.routines.combine64;
     const values = this.values + offset * (this.single ? 4 : 8);
-    combine(starts + 4 * row, columns, weights, stride, length, values, this.missing, sums, valid);
+    combine(
+      starts + 4 * row,
+      columns,
+      weights,
+      stride,
+      length,
+      values,
+      this.missing,
+      this.sums.byteOffset,
+      this.valid.byteOffset,
+    );
   }
 
   gridRow(row: number): void {
-    const { lineSums, lineValid, sums, valid } = this;
-    const { results, line } = roomFor(this.matrix);
-    const { starts, columns, weights } = this.placed[1];
-    this.combine(row, 0, line, line, lineSums, lineValid);
-    this.routines.contract(
-      starts,
-      columns,
-      weights,
-      results,
+    const { line, lineSums, lineValid, sums, valid } = this;
+    const y = this.placed[0];
+    const x = this.placed[1];
+    const gridRow = this.single ? this.routines.gridRow32 : this.routines.gridRow64;
+    gridRow(
+      y.starts + 4 * row,
+      y.columns,
+      y.weights,
+      x.starts,
+      x.columns,
+      x.weights,
+      line,
+      sums.length,
+      this.values,
+      this.missing,
       lineSums,
       lineValid,
       sums.byteOffset,
@@ -157,11 +176,10 @@ export class SimdLoops implements Loops {
   }
 
   putMeans(count: number, enough: number, out: Floats, at: number): boolean {
-    const { buffer, byteOffset } = this.means;
     const single = out instanceof Float32Array;
     const divide = single ? this.routines.divide32 : this.routines.divide64;
-    if (!divide(this.sums.byteOffset, this.valid.byteOffset, count, enough, byteOffset)) return false;
-    out.set(single ? new Float32Array(buffer, byteOffset, count) : this.means.subarray(0, count), at);
+    if (!divide(this.sums.byteOffset, this.valid.byteOffset, count, enough, this.results)) return false;
+    out.set(this.viewResults(single, count), at);
     return true;
   }
 
@@ -175,10 +193,19 @@ export class SimdLoops implements Loops {
     at: number,
   ): void {
     const { starts, columns } = this.placed[0];
-    const { buffer, byteOffset } = this.means;
     const extremes = this.single ? this.routines.extremes32 : this.routines.extremes64;
     const values = this.values + offset * (this.single ? 4 : 8);
-    extremes(starts + 4 * row, columns, stride, length, values, this.missing, Number(least), byteOffset);
-    out.set(this.single ? new Float32Array(buffer, byteOffset, length) : this.means.subarray(0, length), at);
+    extremes(starts + 4 * row, columns, stride, length, values, this.missing, Number(least), this.results);
+    out.set(this.viewResults(this.single, length), at);
+  }
+
+  private viewResults(single: boolean, count: number): Floats {
+    const view = this.resultView;
+    if (view.length === count && view instanceof Float32Array === single) return view;
+    return (this.resultView = new (single ? Float32Array : Float64Array)(
+      this.input.buffer as ArrayBuffer,
+      this.results,
+      count,
+    ));
   }
 }
