@@ -42,6 +42,8 @@ export interface Variable {
   readonly attributes: Attributes;
   /** The shape of the blocks that are cheapest to read whole. Absent if any slab is as cheap. */
   readonly chunks?: readonly number[];
+  /** The shape of the file's own chunks, if its reader keeps the latest, so that one may be read bit by bit. */
+  readonly keptChunk?: readonly number[];
   /**
    * The stored values of a slab, or of the whole variable, last dimension fastest: not unpacked and
    * not masked. `into` offers an array of the right type and length, which a reader may fill and return

@@ -47,19 +47,23 @@ function lazyVariable(
 ): Variable {
   const { type } = array;
   const chunks = array.chunks?.map((size, d) => Math.max(1, Math.min(size, dimensions[d].size)));
-  return defineVariable({ name, type, attributes, chunks }, dimensions, async (slab, into) => {
-    const values = arrayFor(type, slab, into, `${name} in ${path}`);
-    const stored = commonSlab(slab, wholeSlab(array.shape));
-    const length = product(stored.count);
-    const part = length === values.length ? values : createValues(type, length);
-    if (length > 0) await array.read(stored, part);
-    if (part === values) return values;
+  return defineVariable(
+    { name, type, attributes, chunks, keptChunk: array.isFiltered ? chunks : undefined },
+    dimensions,
+    async (slab, into) => {
+      const values = arrayFor(type, slab, into, `${name} in ${path}`);
+      const stored = commonSlab(slab, wholeSlab(array.shape));
+      const length = product(stored.count);
+      const part = length === values.length ? values : createValues(type, length);
+      if (length > 0) await array.read(stored, part);
+      if (part === values) return values;
 
-    // The variable ends before its unlimited dimension does.
-    (values as unknown[]).fill(fillValueOf(type, attributes)[0]);
-    copyCommon({ ...stored, values: part }, { ...slab, values });
-    return values;
-  });
+      // The variable ends before its unlimited dimension does.
+      (values as unknown[]).fill(fillValueOf(type, attributes)[0]);
+      copyCommon({ ...stored, values: part }, { ...slab, values });
+      return values;
+    },
+  );
 }
 
 /** A warning lists no more names than this. */

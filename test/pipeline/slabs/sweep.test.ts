@@ -24,15 +24,20 @@ const PACKED = variable("v", SIZES, shorts, {
   _FillValue: Int16Array.of(-1),
 });
 
-async function regrid(weights, reduction, chunks?, slabBytes = 2 ** 27) {
+/** A reader that `keeps` its latest chunk does not decode that again. */
+async function regrid(weights, reduction, chunks?, slabBytes = 2 ** 27, keeps = false) {
   const decoded = [];
+  let longest = 0;
   const read = (slab, into) => {
-    for (const { start } of chunksTouched(slab, CHUNKS)) decoded.push(String(start));
+    for (const { start } of chunksTouched(slab, CHUNKS))
+      if (!keeps || decoded.at(-1) !== String(start)) decoded.push(String(start));
+    longest = Math.max(longest, slab.count[0]);
     return PACKED.read(slab, into);
   };
-  const field = overSpace(weights, ["lat", "lon"], slabBytes)({ ...PACKED, chunks, read }, reduction);
+  const stored = { ...PACKED, chunks, keptChunk: keeps ? chunks : undefined, read };
+  const field = overSpace(weights, ["lat", "lon"], slabBytes)(stored, reduction);
   const results = await computeSlab(field, wholeSlab(field.shape));
-  return { bytes: Buffer.concat(results.map(bytesOf)), decoded };
+  return { bytes: Buffer.concat(results.map(bytesOf)), decoded, longest };
 }
 
 /** Across all four chunks, across the seam, within one chunk, and inside the first. */
@@ -61,12 +66,39 @@ test.each([
     { method: "second-order" },
     ["mean"],
   ],
+  ["the second order on a mesh", namedGrid("cs4"), { method: "second-order" }, ["mean"]],
 ])("chunks that span time are read once and change no bit, for %s", async (_, target, options, stats) => {
   const weights = buildWeights(SOURCE, target, options);
-  const { bytes, decoded } = await regrid(weights, { stats }, CHUNKS);
+  const { bytes, decoded } = await regrid(weights, { stats }, CHUNKS, undefined, stats.length > 1);
   expect(decoded).toHaveLength(8);
   expect(new Set(decoded).size).toBe(8);
   expect(bytes.equals((await regrid(weights, { stats })).bytes)).toBe(true);
+});
+
+test("a chunk that its reader keeps is taken a few steps at a time", async () => {
+  const weights = buildWeights(SOURCE, namedGrid("r50x25"));
+  const { longest } = await regrid(weights, { stats: ["mean"] }, CHUNKS, undefined, true);
+  expect(longest).toBeLessThan(CHUNKS[0] / 4);
+});
+
+test.each([
+  ["regions", REGIONS],
+  ["a grid", namedGrid("2deg", { bbox: [150, -30, 220, 10] })],
+])("weighting by a field reads each chunk once and changes no bit, for %s", async (_, target) => {
+  const weights = buildWeights(SOURCE, target);
+  // The first overlap of each target has an amount of its own.
+  const numbers = Int32Array.from({ length: target.size + 1 }, (_, row) => row);
+  const rims = {
+    rowStarts: numbers,
+    positions: new Int32Array(target.size),
+    pieces: numbers.subarray(0, -1),
+    amounts: Float64Array.from(numbers, (row) => 1000 * (row + 1)),
+  };
+  const cells = Float64Array.from({ length: SOURCE.size }, (_, cell) => cell % 7);
+  const reduction = { stats: ["mean"], weightBy: { cells, rims, isShare: false } };
+  const { bytes, decoded } = await regrid(weights, reduction, CHUNKS);
+  expect(decoded).toHaveLength(8);
+  expect(bytes.equals((await regrid(weights, reduction)).bytes)).toBe(true);
 });
 
 test("a band waits with only its own cells, and only until its last block", () => {

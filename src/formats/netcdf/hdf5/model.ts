@@ -16,6 +16,8 @@ export interface Hdf5Array extends Hdf5Object {
   readonly unlimited: readonly boolean[];
   /** See `Variable.chunks`. */
   readonly chunks?: readonly number[];
+  /** Whether its chunks are decoded whole. */
+  readonly isFiltered?: boolean;
   /** For each dimension, the path of the array that is its scale. */
   readonly scales: readonly (string | undefined)[];
   /** Sets every value of `into`. The slab is not empty and lies within the array. */

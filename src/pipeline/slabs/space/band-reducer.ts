@@ -50,15 +50,24 @@ interface Prepared {
 export class BandReducer {
   readonly band: Band;
   readonly #crop: Crop;
-  readonly #targetShape: readonly number[];
+  /** For each row of the crop, that of the job's matrix. */
+  readonly #wholeRowOf: (row: number) => number;
   readonly #scratch: Scratch;
   readonly #cutouts = new Map<string, Cutout>();
   #latest: Prepared | undefined;
 
-  constructor(weights: Weights, band: Band, scratch: Scratch) {
+  /** Where the weights hold only some rows of the job's, or in another order, `rows` lists them. */
+  constructor(weights: Weights, band: Band, scratch: Scratch, rows?: Int32Array) {
     this.#scratch = scratch;
     this.band = band;
-    this.#targetShape = weights.target.grid.shape;
+    const [width, bandWidth] = [weights.target.grid.shape, band.count].map((sizes) =>
+      product(sizes.slice(1)),
+    );
+    const [top, left = 0] = band.start;
+    this.#wholeRowOf = (row) => {
+      const own = (top + Math.floor(row / bandWidth)) * width + left + (row % bandWidth);
+      return rows ? rows[own] : own;
+    };
     this.#crop = cropWeights(weights, band);
   }
 
@@ -103,7 +112,7 @@ export class BandReducer {
   #prepare(reduction: Reduction): Prepared {
     if (this.#latest?.reduction === reduction) return this.#latest;
     const { weightBy } = reduction;
-    const weighting = weightBy && new BandWeighting(weightBy, this.#crop, this.band, this.#targetShape);
+    const weighting = weightBy && new BandWeighting(weightBy, this.#crop, this.#wholeRowOf);
     return (this.#latest = { reduction, reducer: createReducer(this.#crop.weights, reduction), weighting });
   }
 

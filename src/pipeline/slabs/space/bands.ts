@@ -1,7 +1,6 @@
 /** How to cut a target into bands whose cutouts of the source fit in memory and follow its chunks. */
 import { product } from "../../../arrays.js";
 import { isFactored, type FactoredMatrix, type SparseMatrix } from "../../../sparse/matrix.js";
-import { slopesOf } from "../../../weights/slopes.js";
 import type { Weights } from "../../../weights/weights.js";
 import { slabShape } from "../slabs.js";
 
@@ -46,12 +45,9 @@ const MOST_SWEPT_CELLS = 2 ** 23;
 const MOST_SWEPT_BYTES = 2 ** 26;
 
 /** The whole chunks that a sweep reads at once. Undefined where a sweep gains nothing, or cannot be had. */
-export function sweptBlock(weights: Weights, { cells, slices }: Blocks): number[] | undefined {
-  const { matrix, source } = weights;
+export function sweptBlock({ source }: Weights, { cells, slices }: Blocks): number[] | undefined {
   const { shape, size } = source.grid;
-  // Slopes are stored in the order of the rows.
-  const hasBands = isFactored(matrix) || (shape.length === 2 && !slopesOf(weights));
-  const suits = hasBands && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
+  const suits = shape.length === 2 && slices > 1 && slices * size > BAND_VALUES && size <= MOST_SWEPT_CELLS;
   return suits ? slabShape(shape, cells, BAND_VALUES / slices, Infinity) : undefined;
 }
 

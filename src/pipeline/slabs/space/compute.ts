@@ -10,6 +10,7 @@ import type { Reduction } from "./band-reducer.js";
 import { bandShape, sweptBlock, sweptPart } from "./bands.js";
 import { loadFiller, withFill } from "./fill.js";
 import { SlabCutter } from "./slab-cutter.js";
+import { isSteady } from "./weighting.js";
 
 /** The most values that a band's cutout holds with the default memory. */
 const USUAL_MOST = 2 ** 24;
@@ -39,8 +40,9 @@ export function overSpace(
     const blocks = { cells, slices: product(otherChunks) };
     const classes = reduction.classes ? [reduction.classes.length] : [];
     const request = { stored, reduction, input, blocks, otherChunks, classes };
-    // A field of weights is read along with each batch, and so needs batches of whole chunks.
-    const block = variable === unordered && !reduction.weightBy ? sweptBlock(weights, blocks) : undefined;
+    // Weights that change are read along with each batch, and so need batches of whole chunks.
+    const maySweep = variable === unordered && (!reduction.weightBy || isSteady(reduction.weightBy));
+    const block = maySweep ? sweptBlock(weights, blocks) : undefined;
     const bytesPerTarget =
       blocks.slices * product(classes) * reduction.stats.length * bytesPerValue(variable.type);
     const part = block

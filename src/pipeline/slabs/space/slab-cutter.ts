@@ -15,6 +15,8 @@ import { planSweep, type Sweep, Sweeper } from "./sweep.js";
 const BATCH_VALUES = 2 ** 20;
 /** The same for each of the many bands of a sweep, whose reducers all keep their memory. */
 const SWEPT_BATCH_VALUES = 2 ** 16;
+/** Values that are taken at once from a chunk that its reader keeps, which spares a copy of all of it. */
+const PORTION_VALUES = 2 ** 18;
 
 /** What is asked of one variable, and how it is best read. */
 interface Request {
@@ -77,18 +79,19 @@ export class SlabCutter {
       BAND_VALUES / product(block),
       Infinity,
     );
-    const bytesPerCell = Math.min(product(slices.count), product(atOnce)) * bytesPerValue(stored.type);
-    if (bytesPerCell * (sweep.blockCells + sweep.stripCells) > this.#slabBytes)
+    const sliceCount = Math.min(product(slices.count), product(atOnce));
+    const portion = isKept(stored, block) ? Math.ceil(PORTION_VALUES / product(block)) : Infinity;
+    const bytes = Math.min(sliceCount, portion) * sweep.blockCells * bytesPerValue(stored.type);
+    if (bytes + sliceCount * sweep.stripCells * bytesPerValue(stored.type) > this.#slabBytes)
       return yield* this.banded(request, slices, box);
 
-    const bytes = bytesPerCell * sweep.blockCells;
     const room =
       this.#spareRoom && this.#spareRoom.byteLength >= bytes ? this.#spareRoom : new ArrayBuffer(bytes);
     this.#spareRoom = undefined;
     for (const chunk of chunksTouched(slices, atOnce)) {
       const some = commonSlab(chunk, slices);
-      const sweeper = new Sweeper(stored, some, sweep, room);
-      const pieces = this.#sweptPieces(request, sweeper, reducers, some);
+      const portions = tileWithin(some, slabShape(some.count, undefined, portion, Infinity));
+      const pieces = this.#sweptPieces(request, new Sweeper(stored, some, portions, sweep, room), reducers);
       yield* places
         ? [scattered(pieces, places, joinSlabs([some, wholeSlab(request.classes), box]), some)]
         : pieces;
@@ -99,20 +102,15 @@ export class SlabCutter {
   #sweepOf(box: Slab, block: readonly number[]): SweptBands {
     const key = `${box.start} ${box.count} ${block}`;
     if (this.#latestSweep?.key === key) return this.#latestSweep;
-    const { weights, bands, places } = sweepBands(this.#weights, box, block);
-    const reducers = bands.map((band) => new BandReducer(weights, band, this.#scratch));
+    const { weights, bands, places, rows } = sweepBands(this.#weights, box, block);
+    const reducers = bands.map((band) => new BandReducer(weights, band, this.#scratch, rows));
     const cells = reducers.map(({ runs }) => runs);
     const sweep = planSweep(cells, weights.source.grid.shape, block);
     return (this.#latestSweep = { key, reducers, sweep, places });
   }
 
-  *#sweptPieces(
-    request: Request,
-    sweeper: Sweeper,
-    reducers: readonly BandReducer[],
-    slices: Slab,
-  ): Generator<Piece> {
-    for (const { band, cutout } of sweeper.bands()) {
+  *#sweptPieces(request: Request, sweeper: Sweeper, reducers: readonly BandReducer[]): Generator<Piece> {
+    for (const { band, slices, cutout } of sweeper.turns()) {
       const input = { ...reducerInput(cutout), rank: 1 };
       const batch = slabShape(
         slices.count,
@@ -145,6 +143,10 @@ export class SlabCutter {
     return { start: shape.map(() => 0).with(0, box.start[0]), count: shape.with(0, box.count[0]) };
   }
 }
+
+/** Whether a block is one chunk of the file, which its reader keeps. Steps that reshape a variable make it another. */
+const isKept = ({ keptChunk, shape }: Variable, block: readonly number[]): boolean =>
+  keptChunk?.length === shape.length && `${keptChunk.slice(-2)}` === `${block}`;
 
 /** One piece for a slab, from those of bands whose rows lie at these places of its box. */
 function scattered(pieces: Iterable<Piece>, places: Int32Array, slab: Slab, slices: Slab): Piece {

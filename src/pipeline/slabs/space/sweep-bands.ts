@@ -5,6 +5,7 @@ import { areaAt } from "../../../grids/areas.js";
 import { isSpherical } from "../../../grids/grid.js";
 import { isFactored, type SparseMatrix } from "../../../sparse/matrix.js";
 import { copyRow, rowLength } from "../../../sparse/operations.js";
+import { slopesOf } from "../../../weights/slopes.js";
 import { matricesOf, type Weights } from "../../../weights/weights.js";
 import { joinSlabs } from "../slabs.js";
 
@@ -12,46 +13,32 @@ export interface SweepBands {
   /** Those whose target the bands are boxes of. */
   readonly weights: Weights;
   readonly bands: readonly Slab[];
-  /** Where the rows had to be put in another order: each one's place in the box. */
+  /** Where the rows had to be put in another order: each one's place in the box, and in the whole target. */
   readonly places?: Int32Array;
+  readonly rows?: Int32Array;
 }
 
 /** Unless the matrix is factored, the box is whole in all dimensions but the first. */
-export function sweepBands(
-  weights: Weights,
-  { start, count }: Slab,
-  [height, width]: readonly number[],
-): SweepBands {
+export function sweepBands(weights: Weights, { start, count }: Slab, block: readonly number[]): SweepBands {
   const { matrix, source, target } = weights;
+  const [ny, nx] = source.grid.shape;
+  // Slopes need each cell's neighbours too, and those of the first column may be in the last.
+  const reach = slopesOf(weights) ? 1 : 0;
+  const blockOfRow = (row: number): number => Math.floor(Math.min(row + reach, ny - 1) / block[0]);
+  const blockOfColumn = (column: number): number =>
+    Math.floor((column < reach ? nx - 1 : Math.min(column + reach, nx - 1)) / block[1]);
   if (isFactored(matrix)) {
-    const up = runsOf(
-      lastBlocks(matrix.y, start[0], count[0], (row) => Math.floor(row / height)),
-      start[0],
-    );
-    const across = runsOf(
-      lastBlocks(matrix.x, start[1], count[1], (column) => Math.floor(column / width)),
-      start[1],
-    );
+    const up = bandsOf(lastBlocks(matrix.y, start[0], count[0], blockOfRow), start[0]);
+    const across = bandsOf(lastBlocks(matrix.x, start[1], count[1], blockOfColumn), start[1]);
     return { weights, bands: up.flatMap((rows) => across.map((columns) => joinSlabs([rows, columns]))) };
   }
-  const nx = source.grid.shape[1];
   const [first, size] = [start[0], count[0]].map((rows) => (rows * target.grid.size) / target.grid.shape[0]);
-  const blockOf = (cell: number): number =>
-    Math.floor(cell / nx / height) * nx + Math.floor((cell % nx) / width);
+  const blockOf = (cell: number): number => blockOfRow(Math.floor(cell / nx)) * nx + blockOfColumn(cell % nx);
   const blocks = lastBlocks(matrix, first, size, blockOf);
   const places = blocks.map((_, place) => place).sort((a, b) => blocks[a] - blocks[b] || a - b);
-  const bands = runsOf(
-    places.map((place) => blocks[place]),
-    0,
-  );
-  return {
-    weights: withRows(
-      weights,
-      places.map((place) => first + place),
-    ),
-    bands,
-    places,
-  };
+  const sorted = places.map((place) => blocks[place]);
+  const rows = places.map((place) => first + place);
+  return { weights: withRows(weights, rows), bands: bandsOf(sorted, 0), places, rows };
 }
 
 /** For some rows, the last block that each reads. An empty row goes with the one before. */
@@ -70,13 +57,14 @@ function lastBlocks(
   return blocks;
 }
 
-function runsOf(blocks: Int32Array, first: number): Slab[] {
-  const runs: Slab[] = [];
+/** The stretches of rows, counted from `first`, that end in the same block. */
+function bandsOf(blocks: Int32Array, first: number): Slab[] {
+  const bands: Slab[] = [];
   for (let from = 0, to = 1; from < blocks.length; from = to++) {
     while (blocks[to] === blocks[from]) to++;
-    runs.push({ start: [first + from], count: [to - from] });
+    bands.push({ start: [first + from], count: [to - from] });
   }
-  return runs;
+  return bands;
 }
 
 /** Weights onto a list of these targets. */
@@ -91,7 +79,16 @@ function withRows(weights: Weights, rows: Int32Array): Weights {
     name,
     pickRows(matrix as SparseMatrix, rows),
   ]);
-  return { ...weights, target, ...Object.fromEntries(matrices) };
+  const slopes = slopesOf(weights);
+  const offsets = slopes?.offsets?.map(
+    (values) => pickRows({ ...(weights.matrix as SparseMatrix), values }, rows).values,
+  );
+  return {
+    ...weights,
+    target,
+    ...Object.fromEntries(matrices),
+    ...(slopes && { slopes: { ...slopes, offsets } }),
+  };
 }
 
 function pickRows(matrix: SparseMatrix, rows: Int32Array): SparseMatrix {

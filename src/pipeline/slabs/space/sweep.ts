@@ -89,47 +89,58 @@ function hullOf(a: Slab, b: Slab): Slab {
   };
 }
 
+/** One band's turn at some slices. */
+export interface Turn {
+  readonly band: number;
+  readonly slices: Slab;
+  /** Its last dimension is the band's cutout. That is read whole, for slices that follow one another. */
+  readonly cutout: Variable;
+}
+
 /** Holds what the bands of a sweep need, for some slices of a variable whose last two dimensions are the grid's. */
 export class Sweeper {
   readonly #stored: Variable;
   readonly #slices: Slab;
+  readonly #portions: readonly Slab[];
   readonly #sweep: Sweep;
   readonly #room: ArrayBuffer;
-  readonly #strips = new Map<number, { share: Share; values: Values }[]>();
-  #reached = -1;
-  #block: Values = [];
+  readonly #strips = new Map<number, Map<Share, Values>>();
+  /** The portions that have been read, counted through all stops. */
+  #readCount = 0;
+  #latest: Values = [];
 
-  /** `room` must hold the largest block. */
-  constructor(stored: Variable, slices: Slab, sweep: Sweep, room: ArrayBuffer) {
+  /** Each block is read in these `portions` of the slices, which follow one another. `room` must hold the largest. */
+  constructor(stored: Variable, slices: Slab, portions: readonly Slab[], sweep: Sweep, room: ArrayBuffer) {
     this.#stored = stored;
     this.#slices = slices;
+    this.#portions = portions;
     this.#sweep = sweep;
     this.#room = room;
   }
 
-  /**
-   * Gives each band its turn, with a variable whose last dimension is the band's cutout. That is read whole,
-   * for slices that follow one another.
-   */
-  *bands(): Generator<{ band: number; cutout: Variable }> {
-    for (const band of this.#sweep.idle) yield { band, cutout: this.#cutout(0, async () => {}) };
+  /** Each turn must be used before the next is asked for. */
+  *turns(): Generator<Turn> {
+    const { idle, stops } = this.#sweep;
+    for (const band of idle) yield { band, slices: this.#slices, cutout: this.#cutout(0, async () => {}) };
     const sizes = new Map<number, number>();
-    for (const [stop, { shares }] of this.#sweep.stops.entries()) {
-      for (const share of shares) {
-        const { band, cells, toStrip } = share;
-        const size = (sizes.get(band) ?? 0) + cells;
-        sizes.set(band, size);
-        if (toStrip) continue;
-        yield {
-          band,
-          cutout: this.#cutout(size, (first, into) => this.#gather(stop, share, size, first, into)),
-        };
-        this.#strips.delete(band);
+    for (const [stop, { shares }] of stops.entries()) {
+      for (const { band, cells } of shares) sizes.set(band, (sizes.get(band) ?? 0) + cells);
+      const ending = shares.filter(({ toStrip }) => !toStrip);
+      for (const [portion, slices] of this.#portions.entries()) {
+        for (const share of ending) {
+          const size = sizes.get(share.band)!;
+          const cutout = this.#cutout(size, async (start, into) => {
+            while (this.#readCount <= stop * this.#portions.length + portion) await this.#readNext();
+            this.#gather(share, size, product(stops[stop].box.count), slices, start, into);
+          });
+          yield { band: share.band, slices, cutout };
+        }
       }
+      for (const { band } of ending) this.#strips.delete(band);
     }
   }
 
-  #cutout(size: number, fill: (firstSlice: number, into: Values) => Promise<void>): Variable {
+  #cutout(size: number, fill: (start: readonly number[], into: Values) => Promise<void>): Variable {
     const { type, shape, dimensions } = this.#stored;
     return {
       ...this.#stored,
@@ -137,35 +148,44 @@ export class Sweeper {
       shape: [...shape.slice(0, -2), size],
       chunks: undefined,
       read: async (slab, into = createValues(type, product(slab!.count))) => {
-        await fill(offsetIn(this.#slices, slab!.start.slice(0, -1)), into);
+        await fill(slab!.start.slice(0, -1), into);
         return into;
       },
     };
   }
 
-  async #gather(stop: number, last: Share, size: number, firstSlice: number, into: Values): Promise<void> {
-    while (this.#reached < stop) await this.#advance();
-    const blockCells = product(this.#sweep.stops[stop].box.count);
-    for (let slice = firstSlice, to = 0; to < into.length; slice++, to += size) {
-      for (const { share, values } of this.#strips.get(last.band) ?? [])
-        copyRuns(values, slice * share.cells, into, to, share.toCutout);
-      copyRuns(this.#block, slice * blockCells, into, to, last.toCutout);
+  #gather(
+    last: Share,
+    size: number,
+    blockCells: number,
+    portion: Slab,
+    start: readonly number[],
+    into: Values,
+  ): void {
+    const [inAll, inPortion] = [offsetIn(this.#slices, start), offsetIn(portion, start)];
+    for (let k = 0, to = 0; to < into.length; k++, to += size) {
+      for (const [{ cells, toCutout }, values] of this.#strips.get(last.band) ?? [])
+        copyRuns(values, (inAll + k) * cells, into, to, toCutout);
+      copyRuns(this.#latest, (inPortion + k) * blockCells, into, to, last.toCutout);
     }
   }
 
-  async #advance(): Promise<void> {
-    const { box, shares } = this.#sweep.stops[++this.#reached];
+  async #readNext(): Promise<void> {
+    const { box, shares } = this.#sweep.stops[Math.floor(this.#readCount / this.#portions.length)];
+    const portion = this.#portions[this.#readCount++ % this.#portions.length];
     const { type } = this.#stored;
-    const [slices, blockCells] = [product(this.#slices.count), product(box.count)];
-    const into = new ARRAY_CLASSES[type as "float32"](this.#room, 0, slices * blockCells);
-    this.#block = await this.#stored.read(joinSlabs([this.#slices, box]), into);
+    const [first, count] = [offsetIn(this.#slices, portion.start), product(portion.count)];
+    const blockCells = product(box.count);
+    const into = new ARRAY_CLASSES[type as "float32"](this.#room, 0, count * blockCells);
+    this.#latest = await this.#stored.read(joinSlabs([portion, box]), into);
     for (const share of shares) {
       const { band, cells, toStrip } = share;
       if (!toStrip) continue;
-      const values = createValues(type, slices * cells);
-      for (let slice = 0; slice < slices; slice++)
-        copyRuns(this.#block, slice * blockCells, values, slice * cells, toStrip);
-      this.#strips.set(band, [...(this.#strips.get(band) ?? []), { share, values }]);
+      const strips = this.#strips.get(band) ?? new Map<Share, Values>();
+      if (first === 0)
+        this.#strips.set(band, strips.set(share, createValues(type, product(this.#slices.count) * cells)));
+      for (let k = 0; k < count; k++)
+        copyRuns(this.#latest, k * blockCells, strips.get(share)!, (first + k) * cells, toStrip);
     }
   }
 }

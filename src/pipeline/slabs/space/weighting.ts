@@ -8,7 +8,7 @@ import { type Areas, areaAt } from "../../../grids/areas.js";
 import type { Batch, Parts } from "../../../reduce/batch.js";
 import { copyRow, countColumns, countRows, rowLength } from "../../../sparse/operations.js";
 import { gather } from "../../../sparse/used-cells.js";
-import type { Band, Crop } from "../../../weights/crop.js";
+import type { Crop } from "../../../weights/crop.js";
 import { withGridLast } from "../grid-last.js";
 import { joinSlabs, slabAlong } from "../slabs.js";
 import { type Cutout, readCutout } from "./cutout.js";
@@ -52,6 +52,10 @@ export interface Weighting {
   /** Whether the amounts are areas, from a field of shares. */
   readonly isShare: boolean;
 }
+
+/** Whether the amounts are the same for every slice, and so need no reading. */
+export const isSteady = ({ cells, rims }: Weighting): boolean =>
+  [cells, rims?.amounts].every((amounts) => !amounts || isFixed(amounts));
 
 export function requireWeights(values: Floats, where: string): void {
   const bad = values.find((value) => value < 0 || value === Infinity);
@@ -97,8 +101,7 @@ export class BandWeighting {
   readonly #fixed: Floats;
   readonly #parts?: Omit<Parts, "amounts" | "perSlice">;
 
-  /** `shape` is the whole target's. */
-  constructor(weighting: Weighting, { weights, runs }: Crop, band: Band, shape: readonly number[]) {
+  constructor(weighting: Weighting, { weights, runs }: Crop, wholeRowOf: (row: number) => number) {
     const { cells, rims } = (this.#weighting = weighting);
     const size = countColumns(weights.matrix);
     if (!cells || !isFixed(cells)) this.#fixed = new Float32Array(size).fill(NaN);
@@ -107,13 +110,11 @@ export class BandWeighting {
         cells.length === size ? cells : gather(runs, (cell) => cells[cell], new Float64Array(size));
     if (!rims) return;
 
-    const [width, bandWidth] = [shape, band.count].map((sizes) => product(sizes.slice(1)));
     const rowStarts = new Int32Array(countRows(weights.matrix) + 1);
     const [columns, pieces]: number[][] = [[], []];
     let [rowCells, overlaps] = [new Int32Array(0), new Float64Array(0)];
     for (let row = 0; row + 1 < rowStarts.length; rowStarts[++row] = columns.length) {
-      const whole =
-        (band.start[0] + Math.floor(row / bandWidth)) * width + (band.start[1] ?? 0) + (row % bandWidth);
+      const whole = wholeRowOf(row);
       const length = rowLength(weights.matrix, row);
       if (length > rowCells.length)
         [rowCells, overlaps] = [new Int32Array(2 * length), new Float64Array(2 * length)];

@@ -56,6 +56,7 @@ export function parseArray(
     unlimited,
     type,
     chunks: chunksWorthFollowing(array),
+    isFiltered: filters.length > 0,
     read,
   };
   if (storage.kind !== "virtual") return parsed;
