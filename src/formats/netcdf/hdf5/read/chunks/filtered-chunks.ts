@@ -40,7 +40,9 @@ export function filteredReader(
 
   function suitsInflater({ start, count }: Slab): boolean {
     if (product(shape) * size >= LARGE_ARRAY_BYTES && product(count) < product(shape)) return true;
-    return length >= LARGE_CHUNK_BYTES && chunk.every((side, d) => (start[d] % side) + count[d] <= side);
+    if (length < LARGE_CHUNK_BYTES) return false;
+    // A slab that runs on from the chunk which the inflater holds must not decode that again.
+    return latest !== undefined || chunk.every((side, d) => (start[d] % side) + count[d] <= side);
   }
 
   function inflate(inflater: Inflater, entry: ChunkEntry, isCut: boolean): boolean {
