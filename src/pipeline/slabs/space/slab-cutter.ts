@@ -4,7 +4,7 @@ import { chunksTouched, commonSlab, offsetIn } from "../../../formats/runs.js";
 import { bytesPerValue, wholeSlab } from "../../../formats/variables.js";
 import { isFactored } from "../../../sparse/matrix.js";
 import type { Weights } from "../../../weights/weights.js";
-import { createQueue, type Piece, reducerInput, Spares } from "../driver.js";
+import { createQueue, type Piece, Spares } from "../driver.js";
 import { isSameSlab, joinSlabs, slabShape, tileWithin } from "../slabs.js";
 import { BandReducer, type GridInput, type Reduction, Scratch } from "./band-reducer.js";
 import { BAND_VALUES, bandShape, type Blocks } from "./bands.js";
@@ -110,8 +110,8 @@ export class SlabCutter {
   }
 
   *#sweptPieces(request: Request, sweeper: Sweeper, reducers: readonly BandReducer[]): Generator<Piece> {
-    for (const { band, slices, cutout } of sweeper.turns()) {
-      const input = { ...reducerInput(cutout), rank: 1 };
+    for (const { band, slices, input: cutout } of sweeper.turns()) {
+      const input = { ...cutout, rank: 1 };
       const batch = slabShape(
         slices.count,
         undefined,

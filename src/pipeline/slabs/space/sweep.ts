@@ -9,6 +9,7 @@ import { ARRAY_CLASSES, type Slab, type Values, type Variable } from "../../../f
 import { offsetIn } from "../../../formats/runs.js";
 import { createValues } from "../../../formats/variables.js";
 import type { Runs } from "../../../sparse/used-cells.js";
+import { type ReducerInput, reducerInput } from "../driver.js";
 import { joinSlabs } from "../slabs.js";
 import { copyRuns, type Tile, tilesOf } from "./cutout.js";
 
@@ -94,7 +95,7 @@ export interface Turn {
   readonly band: number;
   readonly slices: Slab;
   /** Its last dimension is the band's cutout. That is read whole, for slices that follow one another. */
-  readonly cutout: Variable;
+  readonly input: ReducerInput;
 }
 
 /** Holds what the bands of a sweep need, for some slices of a variable whose last two dimensions are the grid's. */
@@ -121,28 +122,30 @@ export class Sweeper {
   /** Each turn must be used before the next is asked for. */
   *turns(): Generator<Turn> {
     const { idle, stops } = this.#sweep;
-    for (const band of idle) yield { band, slices: this.#slices, cutout: this.#cutout(0, async () => {}) };
+    for (const band of idle) yield { band, slices: this.#slices, input: this.#cutout(0, async () => {}) };
     const sizes = new Map<number, number>();
-    for (const [stop, { shares }] of stops.entries()) {
+    for (const [stop, { box, shares }] of stops.entries()) {
       for (const { band, cells } of shares) sizes.set(band, (sizes.get(band) ?? 0) + cells);
-      const ending = shares.filter(({ toStrip }) => !toStrip);
-      for (const [portion, slices] of this.#portions.entries()) {
-        for (const share of ending) {
+      let portion = 0;
+      const ending = shares
+        .filter(({ toStrip }) => !toStrip)
+        .map((share) => {
           const size = sizes.get(share.band)!;
-          const cutout = this.#cutout(size, async (start, into) => {
+          const input = this.#cutout(size, async (start, into) => {
             while (this.#readCount <= stop * this.#portions.length + portion) await this.#readNext();
-            this.#gather(share, size, product(stops[stop].box.count), slices, start, into);
+            this.#gather(share, size, product(box.count), this.#portions[portion], start, into);
           });
-          yield { band: share.band, slices, cutout };
-        }
-      }
+          return { band: share.band, input };
+        });
+      for (; portion < this.#portions.length; portion++)
+        for (const turn of ending) yield { ...turn, slices: this.#portions[portion] };
       for (const { band } of ending) this.#strips.delete(band);
     }
   }
 
-  #cutout(size: number, fill: (start: readonly number[], into: Values) => Promise<void>): Variable {
+  #cutout(size: number, fill: (start: readonly number[], into: Values) => Promise<void>): ReducerInput {
     const { type, shape, dimensions } = this.#stored;
-    return {
+    return reducerInput({
       ...this.#stored,
       dimensions: dimensions.slice(0, -1),
       shape: [...shape.slice(0, -2), size],
@@ -151,7 +154,7 @@ export class Sweeper {
         await fill(slab!.start.slice(0, -1), into);
         return into;
       },
-    };
+    });
   }
 
   #gather(
