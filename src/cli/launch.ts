@@ -12,6 +12,17 @@ import { isMainThread } from "node:worker_threads";
 /** V8 takes cached code for any source of the same length, so only a file that is named by its hash gets a cache. */
 const HASHED = /^\.\/.+-[\w-]{8}\.cjs$/;
 
+// These help Node 20, and later ones lack the first. They come before all loading, since a cache serves one set of flags.
+if (isMainThread && process.versions.node.startsWith("20.")) {
+  // It compiles lukewarm code so eagerly that it takes a core from the job.
+  setFlagsFromString("--interrupt-budget=400000");
+  // The job's own threads keep the cores busy, so the collector would wait for its helpers.
+  setFlagsFromString("--no-parallel-scavenge");
+  // For the same reason workers compile on their own threads. Peeling loops would double that work.
+  setFlagsFromString("--no-concurrent-recompilation");
+  setFlagsFromString("--no-turbo-loop-peeling");
+}
+
 const plainRequire = createRequire(import.meta.url);
 const importPackage = (specifier: string): Promise<unknown> => import(specifier);
 const loaded = new Map<string, object>();

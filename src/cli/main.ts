@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { withoutSecrets } from "../errors.js";
@@ -21,17 +20,6 @@ const program = new Command("polyregrid")
   .showHelpAfterError("Add --help to see the usage.")
   .configureOutput({ outputError: (text, write) => write(`polyregrid: ${withoutSecrets(text)}`) })
   .exitOverride();
-
-// These help Node 20, and later ones lack the first.
-if (process.versions.node.startsWith("20.")) {
-  // It compiles lukewarm code so eagerly that it takes a core from the job.
-  setFlagsFromString("--interrupt-budget=400000");
-  // The job's own threads keep the cores busy, so the collector would wait for its helpers.
-  setFlagsFromString("--no-parallel-scavenge");
-  // For the same reason workers compile on their own threads. Peeling loops would double that work.
-  setFlagsFromString("--no-concurrent-recompilation");
-  setFlagsFromString("--no-turbo-loop-peeling");
-}
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

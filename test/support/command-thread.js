@@ -1,14 +1,8 @@
 // Runs the built command line again and again in one thread, which spares starting Node and loading the package.
-import { syncBuiltinESMExports } from "node:module";
-import v8 from "node:v8";
 import { workerData } from "node:worker_threads";
 
 const { cli, port, replies } = workerData;
 let [reply, runs] = [undefined, 0];
-
-// Flags would hold for the whole process, the tests included.
-v8.setFlagsFromString = () => {};
-syncBuiltinESMExports();
 
 for (const name of ["stdout", "stderr"])
   process[name].write = (bytes) => reply[name].push(Buffer.from(bytes)) > 0;
