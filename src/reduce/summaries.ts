@@ -117,7 +117,7 @@ function variance(row: Row): number {
 }
 
 /** The value at which the area from below reaches a share, or midway where that falls between two. */
-function quantile({ values, overlaps, count, total }: Tallied, share: number): number {
+export function quantile({ values, overlaps, count, total }: Tallied, share: number): number {
   if (share === 0 || share === 1) return values[share * (count - 1)];
   let excess = -share * total;
   for (let k = 0; k < count - 1; k++) {

@@ -2,8 +2,9 @@
 import type { RunRows } from "../../sparse/runs.js";
 import { directionOf } from "../circular.js";
 import { EVERYTHING, hasEnough, NOTHING, TOTALS_ONLY } from "../missing.js";
-import type { MissingRules, StatisticName } from "../statistics.js";
+import { type MissingRules, quantileOf, type StatisticName } from "../statistics.js";
 import { type Sample, type Tallied, tallySummaryOf } from "../summaries.js";
+import type { Focus } from "./bins.js";
 import * as sums from "./moments.js";
 import { MOMENTS, type Pixels, SOLID } from "./moments.js";
 import { RunSample } from "./sample.js";
@@ -31,11 +32,14 @@ export class PartMaker {
   private readonly needsOnlyTallies: boolean;
   private readonly needsSpread: boolean;
   private readonly needsDirections: boolean;
+  /** For each statistic, its share if it is a percentile. */
+  private readonly shares: readonly number[];
 
   constructor(stats: readonly StatisticName[]) {
     this.needsOnlyTallies = stats.every(needsTally);
     this.needsSpread = stats.includes("std") || stats.includes("variance");
     this.needsDirections = stats.includes("circular-mean");
+    this.shares = stats.map((stat) => quantileOf(stat) ?? 0);
     if (stats.some(needsTally)) this.tallies = new TallyList();
   }
 
@@ -47,25 +51,28 @@ export class PartMaker {
     if (this.tallies) this.tallies.count = 0;
   }
 
-  addField(pixels: Pixels, runs: RunRows): void {
+  /** `focusOf` tells what to keep of a target's values, if not all. */
+  addField(pixels: Pixels, runs: RunRows, focusOf: (target: number) => Focus | undefined): void {
     const { one, tallies } = this;
     for (let k = 0; k < runs.rows.length; k++) {
       one.fill(0);
-      if (!(this.needsOnlyTallies && tallies!.addAlone(pixels, runs, k, one))) {
+      const focus = focusOf(runs.rows[k]);
+      if (focus || !(this.needsOnlyTallies && tallies!.addAlone(pixels, runs, k, one))) {
         sums.putMoments(pixels, runs, k, one);
-        if (one[SOLID] > 0) this.addOthers(pixels, runs, k);
+        if (one[SOLID] > 0) this.addOthers(pixels, runs, k, focus);
       }
       this.moments.set(one, MOMENTS * this.count++);
       this.tallyStarts[this.count] = tallies?.count ?? 0;
     }
   }
 
-  private addOthers(pixels: Pixels, runs: RunRows, k: number): void {
+  private addOthers(pixels: Pixels, runs: RunRows, k: number, focus?: Focus): void {
     let gathered: Sample | undefined;
     const sample = (): Sample => (gathered ??= this.sample.gather(pixels, runs, k));
     if (this.needsSpread) sums.putSpread(sample(), this.one);
     if (this.needsDirections) sums.putDirections(sample(), this.one);
-    this.tallies?.add(pixels, runs, k, this.one, sample);
+    if (focus) this.tallies!.addFocused(sample(), focus, this.shares);
+    else this.tallies?.add(pixels, runs, k, this.one, sample);
   }
 
   finish(): Parts {

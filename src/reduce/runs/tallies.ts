@@ -1,7 +1,8 @@
 /** The distinct values of a part of a row, and the joining of such tallies. */
 import { withRoom } from "../../arrays.js";
 import { PLACE, type RunRows, SLIVER } from "../../sparse/runs.js";
-import { type Sample, type Tallied, Tally } from "../summaries.js";
+import { quantile, type Sample, type Tallied, Tally } from "../summaries.js";
+import { Binner, type Focus, keepWithin } from "./bins.js";
 import { CELLS, MAX, MIN, MISSING, MOMENTS, type Pixels, SOLID, TOTAL, VALID } from "./moments.js";
 
 /** Integers within this range are counted, unless there are so few that sorting them is quicker. */
@@ -17,6 +18,16 @@ export class TallyList {
   private readonly counts = new Float64Array(COUNTED_RANGE);
   private readonly unwanted = new Float64Array(MOMENTS);
   private readonly tally = new Tally();
+  private binner?: Binner;
+
+  /** Adds what a focus keeps of a sample, which it may change. With `ranks`, that is the percentile of each share. */
+  addFocused(sample: Sample, focus: Focus, shares: readonly number[]): void {
+    if (focus.kind === "values") return this.append(this.sorted(keepWithin(sample, focus.spans)));
+    if (focus.kind !== "ranks") return this.append((this.binner ??= new Binner()).of(sample, focus));
+    const tally = this.sorted(sample);
+    this.reserve(shares.length);
+    for (const share of shares) this.values[this.count++] = quantile(tally, share);
+  }
 
   /** Adds the tally of the k-th row, which has valid values and these moments. */
   add(pixels: Pixels, runs: RunRows, k: number, moments: Float64Array, sample: () => Sample): void {
@@ -24,7 +35,7 @@ export class TallyList {
     const areIntegers = !(pixels.values instanceof Float32Array || pixels.values instanceof Float64Array);
     if (areIntegers && range <= Math.min(COUNTED_RANGE, RANGE_PER_PIXEL * moments[CELLS]))
       this.addCounted(pixels, runs, k, moments[MIN], this.unwanted.fill(0));
-    else this.addSorted(sample());
+    else this.append(this.sorted(sample()));
   }
 
   /**
@@ -104,13 +115,16 @@ export class TallyList {
     return total;
   }
 
-  private addSorted(sample: Sample): void {
-    const { tally } = this;
-    tally.count = -1;
-    this.reserve(tally.of(sample).count);
-    this.values.set(tally.values.subarray(0, tally.count), this.count);
-    this.overlaps.set(tally.overlaps.subarray(0, tally.count), this.count);
-    this.count += tally.count;
+  private sorted(sample: Sample): Tallied {
+    this.tally.count = -1;
+    return this.tally.of(sample);
+  }
+
+  private append({ values, overlaps, count }: Sample): void {
+    this.reserve(count);
+    this.values.set(values.subarray(0, count), this.count);
+    this.overlaps.set(overlaps.subarray(0, count), this.count);
+    this.count += count;
   }
 
   private reserve(added: number): void {

@@ -237,6 +237,47 @@ it("keeps the cells that a streamed raster wholly covers, but none that lacks a 
   expect(values.coverage.toSpliced(13, 1)).toEqual(Array(23).fill(1));
 });
 
+describe("percentiles of more values than are held", () => {
+  // Every pixel has one area on this map, and each of the ranks 0 to N² − 1 comes once.
+  const crs = "+proj=cea +R=1000000";
+  const rankAt = (row, column) => ((row * N + column) * 1_000_003) % (N * N);
+  const axes = projected(crs, [0, N * 100], [0, N * 100]);
+  const whole = [box(0, 0, N * 100, N * 100)];
+  const [half, tenth] = [(N * N) / 2, (N * N) / 10];
+
+  it.each(
+    someOf(
+      [
+        ["spread about 0", Float32Array, (rank) => rank - half, 2],
+        ["that differ only in their last digits", Float64Array, (rank) => 1 + rank * 2 ** -50, 3],
+        ["mostly the same", Float32Array, (rank) => (rank < half ? 0 : rank < 9.5 * tenth ? 1 : Infinity), 1],
+        ["far apart", Float64Array, (rank) => (rank < tenth ? -1e300 : 1.0001 ** (rank / 10)), 2],
+      ],
+      3,
+    ),
+  )("are exact for values %s", async (_, type, valueOf, readings) => {
+    const valueAt = (row, column) => valueOf(rankAt(row, column));
+    const v = madeUp(type, { y: N, x: N }, [300, 300], valueAt, { grid_mapping: "crs" });
+    const stats = ["median", "p10", "p0", "p100", "p12.345", "max"];
+    const { values } = await statisticsOf([...axes, v], zones([whole], { crs }), {
+      stats,
+      geometry: "plane",
+    });
+    const between = (rank) => (valueOf(rank - 1) + valueOf(rank)) / 2;
+    const expected = [between(half), between(tenth), ...[0, N * N - 1, 544_414, N * N - 1].map(valueOf)];
+    expect(stats.map((stat) => values[stat][0])).toEqual(expected);
+    expect(v.loaded.length).toBeLessThanOrEqual(49 * readings);
+  });
+
+  it("are those of a matrix for regions of any size, at each step", async () => {
+    const valueAt = (row, column, step) => (step === 0 ? row % 7 : heightAt(row, column) - 1e6);
+    const v = madeUp(Float32Array, { time: 2, lat: N, lon: N }, [1, 256, 256], valueAt);
+    const shapes = zones([[ring(-170, -60, 20, -50, 0, 70)], [box(-9, -5, 1, 4)], [box(50, 50, 53, 52)]]);
+    const options = { stats: ["std", "median", "p0", "p97.5"] };
+    await expectAsMatrix([...globe(N, N), days(2), v], shapes, options, 1e-6);
+  });
+});
+
 describe("a raster of over 2³¹ pixels", () => {
   const sizes = { lat: 40_000, lon: 60_000 };
   const axes = lonLat(steps(0, 60, 60_000), steps(40, 0, 40_000));
@@ -290,7 +331,7 @@ describe("from the command line", () => {
       ...["a", "b", "c", "d"].map((name) => variable(name, { lat: N, lon: N }, pixels)),
     ]),
     "--regions",
-    writeBoxes(at("zones.geojson"), [{}, -170, -60, 170, -50], [{}, 0, -90, 10, -85], [{}, 5, -80, 9, 80]),
+    writeBoxes(at("zones.geojson"), [{}, -170, -60, 170, -50], [{}, 0, -90, 10, -85], [{}, 5, -80, 129, 80]),
   ])();
 
   sweepTest(

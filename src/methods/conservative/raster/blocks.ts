@@ -1,6 +1,6 @@
 /** Cuts a raster into blocks, and finds the outlines that may reach each. */
 import { copyToInt32, sharedFloat64, sharedInt32 } from "../../../arrays.js";
-import { type Axis, isPolygons } from "../../../grids/grid.js";
+import { type Axis, boundsOfAxis, isPolygons } from "../../../grids/grid.js";
 import type { Shapes } from "../clip/pieces.js";
 import { findStrip, latticeOf } from "../follow/lattice.js";
 import type { Frame } from "../frame.js";
@@ -24,7 +24,8 @@ export interface Blocks {
   readonly starts: Int32Array;
   /** A cell, and one of its rings if it has rings, in rising order. */
   readonly pairs: Int32Array;
-  /** For each cell from the first of the range, the last block that has it, or -1. */
+  /** For each cell from the first of the range, the first and the last block that has it, or -1. */
+  readonly firstBlocks: Int32Array;
   readonly lastBlocks: Int32Array;
 }
 
@@ -62,13 +63,31 @@ export function findBlocks(
   for (let block = 0; block < count; block++) starts[block + 1] += starts[block];
   const pairs = sharedInt32(2 * starts[count]);
   const lastBlocks = sharedInt32(to - from).fill(-1);
+  const firstBlocks = sharedInt32(to - from).fill(-1);
   const next = Int32Array.from(starts);
   forEachPair((block, cell, ring) => {
     pairs[2 * next[block]] = cell;
     pairs[2 * next[block]++ + 1] = ring;
+    if (firstBlocks[cell - from] < 0 || block < firstBlocks[cell - from]) firstBlocks[cell - from] = block;
     lastBlocks[cell - from] = Math.max(lastBlocks[cell - from], block);
   });
-  return { shape, across: stride, reached, starts, pairs, lastBlocks };
+  return { shape, across: stride, reached, starts, pairs, firstBlocks, lastBlocks };
+}
+
+/** About how many pixels the boxes round each cell's rings hold, for the cells of a range. */
+export function pixelsInBoxes(
+  { x, y, frame }: FramedRaster,
+  shapes: Shapes,
+  [from, to]: readonly number[],
+): Float64Array {
+  const { edges } = latticeOf({ x: coarser(x, x.size), y }, frame).rows;
+  const [left, right] = boundsOfAxis(x);
+  const pixels = new Float64Array(to - from);
+  forEachBox(shapes, from, to, (cell, _ring, box) => {
+    const rows = findStrip(edges, box[3], 0) - findStrip(edges, box[1], 0) + 1;
+    pixels[cell - from] += rows * Math.ceil(x.size * Math.min((box[2] - box[0]) / (right - left), 1));
+  });
+  return pixels;
 }
 
 /** An axis whose intervals are those of another, some at a time. */

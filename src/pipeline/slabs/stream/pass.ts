@@ -3,7 +3,8 @@ import type { Slab, Variable } from "../../../formats/dataset.js";
 import { chunksTouched, commonSlab, offsetIn } from "../../../formats/runs.js";
 import { wholeSlab } from "../../../formats/variables.js";
 import type { Grid } from "../../../grids/grid.js";
-import { type Blocks, findBlocks } from "../../../methods/conservative/raster/blocks.js";
+import { type Blocks, findBlocks, pixelsInBoxes } from "../../../methods/conservative/raster/blocks.js";
+import { needsTally } from "../../../reduce/runs/parts.js";
 import type { Statistics } from "../../../reduce/statistics.js";
 import type { StreamedWeights } from "../../../weights/streamed.js";
 import type { Runtime } from "../../runtime.js";
@@ -15,7 +16,10 @@ import { reachOf, warnOfRegionsOutside } from "../../weights/region-coverage.js"
 import { joinSlabs, slabAlong, slabShape, tileWithin } from "../slabs.js";
 import { rasterInput } from "./block-reader.js";
 import { type BlockParts, blockPerformer, type BlockTasks } from "./block-tasks.js";
-import { type Field, Joiner, Results } from "./results.js";
+import { Joiner } from "./joiner.js";
+import { type FirstKeeping, firstKeeping, nextKeeping, talliesOnlyRanks } from "./keeping.js";
+import type { Reading } from "./percentiles.js";
+import { Results } from "./results.js";
 
 /** Values in a block, where its chunks ask for no more: many beside its border, yet few enough for the cache. */
 const BLOCK_VALUES = 2 ** 20;
@@ -49,6 +53,9 @@ export interface Computed extends Slab {
   readonly results: readonly Results[];
 }
 
+/** The blocks for the targets from one on. */
+type BandBlocks = Blocks & { readonly from: number; readonly keeping?: FirstKeeping };
+
 /** One reading of some variables of the same shape and chunks, for all their statistics. */
 export class RasterPass {
   readonly shape: readonly number[];
@@ -62,7 +69,7 @@ export class RasterPass {
   readonly #readValues: number;
   readonly #joiner: Joiner;
   readonly #bandsDone = new Set<number>();
-  #blocks?: Blocks & { readonly from: number };
+  #blocks?: BandBlocks;
   #latest?: Computed;
   /** What the search for classes has computed, and how many values that holds. */
   readonly #kept: Computed[] = [];
@@ -122,11 +129,13 @@ export class RasterPass {
   }
 
   async #compute(slices: Slab, band: Slab): Promise<Results[]> {
-    const { weights, dimensions, job, runtime, advance } = this.streaming;
+    const { weights, dimensions, job, runtime } = this.streaming;
     const { variables, statistics } = this;
     const size = product(band.count);
     const from = band.start[0] * product(band.count.slice(1));
-    const blocks = await runtime.stopwatch.time("building", () => this.#blocksOf(from, from + size));
+    const { keeping, ...blocks } = await runtime.stopwatch.time("building", () =>
+      this.#blocksOf(from, from + size),
+    );
     const results = variables.map(
       (variable) =>
         new Results(variable, statistics, product(slices.count) * size, (count) =>
@@ -142,29 +151,52 @@ export class RasterPass {
       dimensions,
       stats: statistics.stats,
       batches,
+      keeping,
     };
-    const count = batches.length * blocks.reached.length;
-    let [task, fields] = [0, [] as Field[]];
-    for await (const parts of shareBlocks(tasks, count, this.streaming, this.#readValues)) {
-      const block = blocks.reached[task % blocks.reached.length];
-      if (block === blocks.reached[0]) {
-        const offsets = batches[task / blocks.reached.length]
-          .flatMap((slab) =>
-            tileWithin(
-              slab,
-              slab.count.map(() => 1),
-            ),
-          )
-          .map(({ start }) => offsetIn(slices, start) * size - from);
-        fields = results.flatMap((own) => offsets.map((offset) => ({ results: own, offset })));
-      }
-      this.#joiner.add(parts, fields, (target) => blocks.lastBlocks[target - from] === block);
-      task++;
-      await advance((variables.length * product(slices.count) * size) / count);
+    const readings = batches.map((batch): Reading => {
+      const offsets = batch
+        .flatMap((slab) =>
+          tileWithin(
+            slab,
+            slab.count.map(() => 1),
+          ),
+        )
+        .map(({ start }) => offsetIn(slices, start) * size - from);
+      const fields = results.flatMap((own) => offsets.map((offset) => ({ results: own, offset })));
+      return { fields, keeping, unranked: new Map() };
+    });
+    await this.#read(tasks, readings, from, variables.length * product(slices.count) * size);
+    for (const [b, reading] of readings.entries()) {
+      while (reading.unranked.size > 0)
+        await this.#readAgain({ ...tasks, batches: [batches[b]] }, reading, keeping!);
     }
     this.#bandsDone.add(from);
     if (this.#bandsDone.size * this.chunks[this.rank] >= this.shape[this.rank]) this.#warnOfUnreached();
     return results;
+  }
+
+  /** Goes through the blocks for each batch, which has its reading. That stands for some `results` of the progress. */
+  async #read(tasks: BlockTasks, readings: readonly Reading[], from: number, results: number): Promise<void> {
+    const { reached, lastBlocks } = tasks.blocks;
+    const count = readings.length * reached.length;
+    let task = 0;
+    for await (const parts of shareBlocks(tasks, count, this.streaming, this.#readValues)) {
+      const reading = readings[Math.floor(task / reached.length)];
+      const block = reached[task++ % reached.length];
+      this.#joiner.add(parts, reading, (target) => lastBlocks[target - from] === block);
+      await this.streaming.advance(results / count);
+    }
+  }
+
+  /** Reads only what lies under the targets whose percentiles are still unknown. */
+  #readAgain(tasks: BlockTasks, reading: Reading, { from, focuses, room }: FirstKeeping): Promise<void> {
+    const { raster, kernel } = tasks.runPlan;
+    const mask = new Uint8Array(from + focuses.length);
+    for (const target of reading.unranked.keys()) mask[target] = 1;
+    const blocks = findBlocks(raster, this.#blockShape, kernel.shapes, [from, mask.length], mask);
+    const keeping = nextKeeping(reading.unranked, reading.fields.length, room);
+    const stats = tasks.stats.filter(needsTally);
+    return this.#read({ ...tasks, blocks, stats, keeping }, [{ ...reading, keeping }], from, 0);
   }
 
   #warnOfUnreached(): void {
@@ -174,20 +206,36 @@ export class RasterPass {
     else if (!weights.reached.includes(1)) warnOfNoOverlap(job.dataset.path, "the target", runtime.warn);
   }
 
-  #blocksOf(from: number, to: number): Blocks {
+  #blocksOf(from: number, to: number): BandBlocks {
+    if (this.#blocks?.from === from) return this.#blocks;
     const { runPlan, target } = this.streaming.weights;
-    if (this.#blocks?.from !== from)
-      this.#blocks = {
-        ...findBlocks(runPlan.raster, this.#blockShape, runPlan.kernel.shapes, [from, to], target.mask),
-        from,
-      };
-    return this.#blocks;
+    const { raster, kernel } = runPlan;
+    const blocks = findBlocks(raster, this.#blockShape, kernel.shapes, [from, to], target.mask);
+    const slices = Math.min(
+      product(this.shape.slice(0, this.rank)),
+      this.#batchLength() * product(this.#sliceChunks),
+    );
+    // Short integers have too few distinct values to fill the memory.
+    const keeping =
+      talliesOnlyRanks(this.statistics.stats) && this.variables.some(({ type }) => /32|64/.test(type))
+        ? firstKeeping(
+            blocks,
+            from,
+            pixelsInBoxes(raster, kernel.shapes, [from, to]),
+            this.variables.length * slices,
+          )
+        : undefined;
+    return (this.#blocks = { ...blocks, from, keeping });
+  }
+
+  #batchLength(): number {
+    return Math.ceil(TASK_VALUES / this.#readValues);
   }
 
   /** The slices in slabs of whole chunks, some slabs at a time. */
   #batchesOf(slices: Slab): Slab[][] {
     const slabs = Array.from(chunksTouched(slices, this.#sliceChunks), (chunk) => commonSlab(chunk, slices));
-    const length = Math.ceil(TASK_VALUES / this.#readValues);
+    const length = this.#batchLength();
     return Array.from({ length: Math.ceil(slabs.length / length) }, (_, k) =>
       slabs.slice(k * length, (k + 1) * length),
     );
