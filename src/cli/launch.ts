@@ -8,6 +8,7 @@ import { dirname } from "node:path";
 import { cachedDataVersionTag, setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { isMainThread } from "node:worker_threads";
+import { crc32 } from "node:zlib";
 
 /** V8 takes cached code for any source of the same length, so only a file that is named by its hash gets a cache. */
 const HASHED = /^\.\/.+-[\w-]{8}\.cjs$/;
@@ -41,13 +42,22 @@ function load(name: string): unknown {
 }
 
 function cachedScript(source: string, filename: string): Script | undefined {
+  // Node has this from 20.15 on.
+  if (!crc32) return undefined;
   // The tag stands for V8's version, its flags and the processor.
   const cache = `${filename}.${cachedDataVersionTag()}.cache`;
-  const cachedData = attempt(() => readFileSync(cache));
-  if (!cachedData) return isMainThread ? compileInto(cache, source, filename) : undefined;
-  const script = new Script(source, { filename, cachedData });
-  if (script.cachedDataRejected && isMainThread) rmSync(cache);
-  return script;
+  const cachedData = attempt(() => readWhole(cache));
+  if (cachedData) return new Script(source, { filename, cachedData });
+  return isMainThread ? compileInto(cache, source, filename) : undefined;
+}
+
+/** V8 would run damaged code, so a cache ends with its checksum. */
+const checksumOf = (code: Buffer): Buffer => Buffer.from(Uint32Array.of(crc32(code)).buffer);
+
+function readWhole(cache: string): Buffer | undefined {
+  const bytes = readFileSync(cache);
+  const code = bytes.subarray(0, -4);
+  return checksumOf(code).equals(bytes.subarray(-4)) ? code : undefined;
 }
 
 function compileInto(cache: string, source: string, filename: string): Script {
@@ -59,7 +69,8 @@ function compileInto(cache: string, source: string, filename: string): Script {
   // Many runs may start at once, also on machines that share the folder.
   const draft = `${cache}.${Math.random()}`;
   try {
-    writeFileSync(draft, script.createCachedData(), { flush: true });
+    const code = script.createCachedData();
+    writeFileSync(draft, Buffer.concat([code, checksumOf(code)]));
     renameSync(draft, cache);
   } finally {
     rmSync(draft, { force: true });

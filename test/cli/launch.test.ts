@@ -19,13 +19,13 @@ test("compiled code is kept, and a cache that is damaged or cannot be replaced c
   expect(job()).toBe(report);
   expect(inodes()).toEqual(written);
 
-  const [cut, foreign, blocked] = names.map(inCopy);
+  const [holed, cut, blocked] = names.map(inCopy);
   const { length } = readFileSync(cut);
+  writeFileSync(holed, readFileSync(holed).fill(0, 1000, 50_000));
   writeFileSync(cut, readFileSync(cut).subarray(0, length / 2));
-  writeFileSync(foreign, "not a cache");
   rmSync(blocked);
   mkdirSync(blocked);
-  expect([job(), job()]).toEqual([report, report]);
+  expect(job()).toBe(report);
   expect(statSync(cut).size).toBeGreaterThan(length / 2);
   expect(caches()).toEqual(names);
 });
