@@ -9,7 +9,7 @@ import { fileError, onFile, truncatedFile } from "../file-errors.js";
 import { type FileReader, readerOf } from "./reader.js";
 
 /** One system call moves less than 2 GiB. */
-export const MAX_TRANSFER = 2 ** 30;
+const MAX_TRANSFER = 2 ** 30;
 
 /** In some virtual machines, memory that the kernel fills faults again when it is used. A copy faults once. */
 const SCRATCH_BYTES = 2 ** 18;

@@ -1,8 +1,10 @@
 import { closeSync, openSync, writeSync } from "node:fs";
 import type { Slab } from "../dataset.js";
 import { onFile } from "../file-errors.js";
-import { MAX_TRANSFER } from "../input/disk.js";
 import { forEachRun } from "../runs.js";
+
+/** For a longer write Linux takes huge pages, which are slow to fill in some virtual machines. */
+const MAX_WRITE = 2 ** 19;
 
 /** A file whose space is handed out from front to back, and may be filled in any order. */
 export class Output {
@@ -27,7 +29,7 @@ export class Output {
   /** Writes all of `bytes`, which one system call need not do. */
   write(bytes: Uint8Array, position: number): void {
     for (let done = 0; done < bytes.length;) {
-      const part = bytes.subarray(done, done + MAX_TRANSFER);
+      const part = bytes.subarray(done, done + MAX_WRITE);
       done += onFile("write", this.shownAs, () =>
         writeSync(this.descriptor, part, 0, part.length, position + done),
       );
