@@ -15,7 +15,7 @@ export function timeOf(work: () => unknown, repeats = 3): number {
   return median(Array.from({ length: repeats }, once));
 }
 
-export const POLYREGRID = [process.execPath, resolve(process.env.POLYREGRID_DIST ?? "dist", "cli.js")];
+export const POLYREGRID = [process.execPath, resolve(process.env.POLYREGRID_DIST ?? "dist", "cli.cjs")];
 export const hasCdo = spawnSync("cdo", ["--version"]).status === 0;
 
 /** GNU time gives any program's peak memory. */

@@ -16,13 +16,6 @@ export const LAUNCHED = {
   postFooter: "});",
 };
 
-const launcherOf = (name, file) => {
-  const call = `("./launch.cjs").launch("./${file}");\n`;
-  if (name !== "cli") return { fileName: `${name}.cjs`, source: `require${call}` };
-  const head = `#!/usr/bin/env node\nimport { createRequire } from "node:module";\n`;
-  return { fileName: "cli.js", source: `${head}createRequire(import.meta.url)${call}` };
-};
-
 /** Gives each entry a small file of a fixed name, which launches it. */
 export const launchers = {
   name: "launchers",
@@ -33,7 +26,11 @@ export const launchers = {
   // Cached code cannot call `import()`, which the bundler has left only for installed packages.
   renderChunk: (code) => code.replace(/\bimport\(/g, "importPackage("),
   generateBundle(_, files) {
+    const emit = (fileName, code) =>
+      this.emitFile({ type: "asset", fileName, source: `#!/usr/bin/env node\n${code}\n` });
     for (const { isEntry, name, fileName } of Object.values(files))
-      if (isEntry) this.emitFile({ type: "asset", ...launcherOf(name, fileName) });
+      if (isEntry) emit(`${name}.cjs`, `require("./launch.cjs").launch("./${fileName}");`);
+    // Scripts call the command by this name too. As an ES module it starts a little slower.
+    emit("cli.js", 'import "./cli.cjs";');
   },
 };

@@ -45,9 +45,9 @@ test.each([
 });
 
 test("a job loads few files", () => {
-  const job = (...words) => filesLoadedBy(join(dist, "cli.js"), ...words, "--threads", 1);
+  const job = (...words) => filesLoadedBy(join(dist, "cli.cjs"), ...words, "--threads", 1);
   const plain = job("regrid", "meshes/precipitation.nc", "--to", "5deg", "-o", scratch("rain.nc"));
-  expect(plain).toContain("cli.js");
+  expect(plain).toContain("cli");
   expect(plain.length).toBeLessThanOrEqual(8);
   job("regrid", scratch("rain.nc"), "--to", "5deg", "-o", scratch("rain.tif"));
   const regions = ["--regions", "meshes/countries.geojson"];

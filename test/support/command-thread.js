@@ -1,8 +1,10 @@
 // Runs the built command line again and again in one thread, which spares starting Node and loading the package.
+import { createRequire } from "node:module";
 import { workerData } from "node:worker_threads";
 
 const { cli, port, replies } = workerData;
-let [reply, runs] = [undefined, 0];
+const load = createRequire(cli);
+let reply;
 
 for (const name of ["stdout", "stderr"])
   process[name].write = (bytes) => reply[name].push(Buffer.from(bytes)) > 0;
@@ -23,11 +25,12 @@ function finish() {
 
 process.on("beforeExit", () => setImmediate(finish));
 
-port.on("message", async (words) => {
+port.on("message", (words) => {
   reply = { stdout: [], stderr: [] };
   process.argv = [process.execPath, cli, ...words];
   process.exitCode = 0;
   process.stdout.removeAllListeners("error");
-  await import(`${cli}?run=${runs++}`);
+  delete load.cache[load.resolve(cli)];
+  load(cli);
   port.unref();
 });

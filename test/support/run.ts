@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { afterAll } from "vitest";
 
@@ -24,7 +23,7 @@ export function output(program, ...words) {
   return done.stdout;
 }
 
-const cli = join(dist, "cli.js");
+const cli = join(dist, "cli.cjs");
 const environment = () =>
   JSON.stringify(Object.entries(process.env).filter(([name]) => !name.startsWith("VITEST")));
 const usualEnvironment = environment();
@@ -33,7 +32,7 @@ let thread;
 function startThread() {
   const { port1, port2 } = new MessageChannel();
   const replies = new Int32Array(new SharedArrayBuffer(4));
-  const workerData = { cli: pathToFileURL(cli).href, port: port2, replies };
+  const workerData = { cli, port: port2, replies };
   new Worker("./test/support/command-thread.js", { workerData, transferList: [port2], execArgv: [] }).unref();
   return { port: port1, replies };
 }
