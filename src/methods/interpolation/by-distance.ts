@@ -11,7 +11,7 @@ const TOUCHING = 1e-150;
 
 export function byDistance(locator: Locator, neighbours: number, spherical: boolean): Interpolator {
   const found = new NearestCells(neighbours);
-  return (_x, _y, _holder, main) => {
+  return (_x, _y, _holders, main) => {
     found.clear();
     locator.searchNearest(found);
     // Where several centres lie on the target, as on a pole, its own cell counts.
@@ -25,15 +25,18 @@ export function byDistance(locator: Locator, neighbours: number, spherical: bool
 
 export function byNearest(locator: Locator): Interpolator {
   const [nearest, several] = [new NearestCells(1), new NearestCells(RUNNERS_UP + 1)];
-  return (_x, _y, holder, main, fallback) => {
+  return (_x, _y, holders, main, fallback) => {
     nearest.clear();
     locator.searchNearest(nearest);
-    main.add(nearest.count > 0 ? nearest.cells[0] : holder, 1);
-    // A target whose own cell is missing has no value, so no centre beyond that cell's is ever needed.
-    if (main.cells[0] === holder) return;
+    main.add(nearest.count > 0 ? nearest.cells[0] : holders.cells[0], 1);
+    // A target whose own cells are all missing has no value, so no centre beyond theirs is ever needed.
+    let unseen = holders.count - +holders.has(main.cells[0]);
+    if (unseen === 0) return;
     several.clear();
     locator.searchNearest(several);
-    for (let k = 1; k < several.count && several.cells[k - 1] !== holder; k++)
+    for (let k = 1; k < several.count && unseen > 0; k++) {
       fallback.add(several.cells[k], 1 / k);
+      if (holders.has(several.cells[k])) unseen--;
+    }
   };
 }

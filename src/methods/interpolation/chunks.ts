@@ -46,7 +46,7 @@ export function interpolationComputer(
     for (let k = 0, count = locator.locate(x, y); k < count; k++)
       if (mask?.[locator.holders[k]] !== 0) holders.add(locator.holders[k], 1);
     if (holders.count === 0) return;
-    interpolate(x, y, holders.cells[0], main, fallback);
+    interpolate(x, y, holders, main, fallback);
     fallback.settle(mask);
     const isWhole = main.settle(mask);
     if (plan.method === "bicubic" && (!isWhole || main.count === 0)) {

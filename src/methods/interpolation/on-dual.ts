@@ -22,12 +22,25 @@ export function onDual(dual: Dual, spherical: boolean, cubic: boolean, placed?: 
     return undefined;
   }
 
-  /** In a skewed mesh, the polygon may belong to a neighbour's corner. */
+  /** Among skewed or thin cells the polygon may lie some cells away, so this walks on while edges come nearer. */
   function weighFurther(cell: number, out: Stencil): Polygon | undefined {
-    const polygons = Array.from({ length: dual.slots }, (_, slot) => dual.around(cell, slot));
-    for (const neighbour of new Set(polygons.flat())) {
-      const polygon = neighbour === cell ? undefined : weighRound(neighbour, out);
-      if (polygon) return polygon;
+    const polygonsOf = (cell: number): Polygon[] =>
+      Array.from({ length: dual.slots }, (_, slot) => dual.around(cell, slot));
+    const polygons = polygonsOf(cell);
+    const tried = new Set([cell]);
+    for (let next: Polygon = polygons.flat(), nearest = Infinity; next.length > 0;) {
+      const cells = next;
+      next = [];
+      for (const other of cells) {
+        if (tried.has(other)) continue;
+        tried.add(other);
+        for (const polygon of polygonsOf(other)) {
+          dual.loadCentres(polygon, ring);
+          if (polygon.length > 2 && weighInPolygon(ring, polygon, out)) return polygon;
+          const square = ring.nearestEdge();
+          if (square < nearest) [nearest, next] = [square, polygon];
+        }
+      }
     }
     // Beyond the outermost centres, the nearest place between two of them gives the value.
     let least = Infinity;
@@ -40,7 +53,8 @@ export function onDual(dual: Dual, spherical: boolean, cubic: boolean, placed?: 
     return undefined;
   }
 
-  return (x, y, holder, main, fallback) => {
+  return (x, y, holders, main, fallback) => {
+    const holder = holders.cells[0];
     const linear = cubic ? fallback : main;
     if (!placed) ring.moveTo(x, y);
     const polygon = weighRound(holder, linear) ?? weighFurther(holder, linear);

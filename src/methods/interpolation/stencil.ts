@@ -19,6 +19,11 @@ export class Stencil {
     this.values[this.count++] = value;
   }
 
+  has(cell: number): boolean {
+    for (let k = 0; k < this.count; k++) if (this.cells[k] === cell) return true;
+    return false;
+  }
+
   /** Drops what is negligible or masked, and scales the rest to a sum of 1. False if the mask took any. */
   settle(mask?: Uint8Array): boolean {
     const { cells, values, count } = this;
@@ -62,5 +67,5 @@ export class Stencil {
   }
 }
 
-/** Fills the stencils of the target that was last located. The second serves where values of the first are missing. */
-export type Interpolator = (x: number, y: number, holder: number, main: Stencil, fallback: Stencil) => void;
+/** Fills the stencils of the target that was last located. `fallback` serves where values of `main` are missing. */
+export type Interpolator = (x: number, y: number, holders: Stencil, main: Stencil, fallback: Stencil) => void;

@@ -29,6 +29,18 @@ describe("in the plane", () => {
     }
   });
 
+  test("bilinear is exact among thin, bent cells, where the centres round a target are rows away", () => {
+    const [xBounds, yBounds] = [(j, i) => i, (j, i) => j / 100 + (i * i) / 4].map((at) =>
+      cornersOf(60, 4, at),
+    );
+    const target = inPlane([2, 1.303], [1.9, 1.2], [1.1, 0.7]);
+    for (const source of [
+      curvilinear({ xBounds, yBounds }),
+      mesh({ xBounds: xBounds.flat(), yBounds: yBounds.flat() }),
+    ])
+      expect(errorOf(source, target, "bilinear", plane)).toBeLessThan(1e-12);
+  });
+
   test("bilinear inverts a quadrilateral that is no parallelogram", () => {
     const source = curvilinear({
       x: [
@@ -270,6 +282,16 @@ describe("missing values and masks", () => {
       ].flat(),
     );
     expect([...got]).toEqual([2, 1, 3, NaN]);
+  });
+
+  test("nearest does so on an edge too, whichever of its two cells is valid", () => {
+    // From x = 2 the centres lie 1.75, 1, 0.25 and 5 away, and the last two cells meet there.
+    const place = inPlane([2, 0.5], [-2, 0.5]);
+    const [right, left] = [1, -1].map((sign) =>
+      rectilinear({ xBounds: [0, 0.5, 1.5, 2, 12].map((x) => sign * x), yBounds: [0, 1] }),
+    );
+    expect(move(right, place, "nearest", [1, 2, NaN, 4])[0]).toBe(2);
+    expect(move(left, place, "nearest", [1, 2, NaN, 4])[1]).toBe(2);
   });
 
   test("a repeat stands in for its masked original", () => {
