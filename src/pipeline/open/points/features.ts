@@ -63,7 +63,7 @@ export function placePoints(
   if (misplaced) {
     const remedy = / no /.test(misplaced.fault)
       ? "Give it one, or remove it"
-      : `Correct it, or if these are no degrees, name their CRS with ${crsFlag}`;
+      : `Correct it, or if these are no degrees, name their CRS with ${crsFlag}, or give --geometry plane if neither side has one`;
     throw new PolyregridError("bad-coordinates", `${nameOf(misplaced.point)} ${misplaced.fault}. ${remedy}.`);
   }
   if (isProjected) unproject(x, y, projection);
