@@ -3,6 +3,8 @@ import { type Axis, copiesOf } from "../grids/grid.js";
 
 /** A point within this share of a cell's size from its edge lies on that edge. */
 export const ON_EDGE = 1e-9;
+/** So does one within this share of its coordinates' size, which is more in a cell of a metre or less. */
+export const LAST_DIGITS = 8 * Number.EPSILON;
 
 /** Intervals are neighbours across a gap of up to this share of the narrower one. */
 const WIDEST_GAP = 0.5;
@@ -74,7 +76,7 @@ export class AxisLine {
       if (rank < 0) rank += size;
       let place = this.near(value, rank);
       if (!whole && !(place - centres[rank] <= reach)) break;
-      const slack = ON_EDGE * (upper[rank] - lower[rank]);
+      const slack = Math.max(ON_EDGE * (upper[rank] - lower[rank]), LAST_DIGITS * Math.abs(place));
       if (whole) place = lower[rank] - slack + modulo(value - lower[rank] + slack, period);
       if (place >= lower[rank] - slack && place <= upper[rank] + slack) this.found[count++] = rank;
     }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cellCentres, namedGrid } from "../../src/index.js";
+import { cellCentres, mesh, namedGrid } from "../../src/index.js";
 import { indexCells } from "../../src/topology/locate/cell-index.js";
 import { PolygonLocator } from "../../src/topology/locate/in-polygons.js";
 import { isInsideEdges } from "../../src/topology/locate/radii.js";
@@ -90,3 +90,18 @@ test.each(["curvilinear", "mesh"].flatMap((kind) => [true, false].map((spherical
     );
   },
 );
+
+test.each([
+  ["the sphere", 179.3, 0.01, 1e-6, ["lon", "lat"]],
+  ["a plane", 5e5, 5e6, 0.1, ["x", "y"]],
+])("a point on the rim of cells of 10 cm on %s is held", (_, west, south, step, names) => {
+  const count = 200;
+  // One row of cells, which is turned so that the middles of its edges are rounded.
+  const place = (i, j) => [west + step * (0.8 * i - 0.6 * j), south + step * (0.6 * i + 0.8 * j)];
+  const nodes = [0, 1].flatMap((j) => Array.from({ length: count + 1 }, (_, i) => place(i, j)));
+  const faces = Array.from({ length: count }, (_, i) => [i, i + 1, i + count + 2, i + count + 1]);
+  const coordinates = Object.fromEntries(names.map((name, axis) => [name, nodes.map((node) => node[axis])]));
+  const locator = new PolygonLocator(indexCells(mesh({ ...coordinates, faces })));
+  const held = (j) => faces.filter((_, i) => locator.locate(...place(i + 0.5, j)) > 0).length;
+  expect([held(0), held(1), held(-1e-3)]).toEqual([count, count, 0]);
+});

@@ -1,7 +1,7 @@
 import { DOUBLE } from "../../arrays.js";
 import { squaredDistance } from "../../geometry/points.js";
 import { loadRing } from "../../grids/corners.js";
-import { ON_EDGE } from "../axis-line.js";
+import { LAST_DIGITS, ON_EDGE } from "../axis-line.js";
 import { type BoxTree, searchAmong, searchNearest, visitBalls } from "../box-tree.js";
 import { NearestCells } from "../nearest.js";
 import { TangentRing } from "../tangent-ring.js";
@@ -168,7 +168,9 @@ export class PolygonLocator implements Locator {
     const isInside = this.encloses(cell);
     this.isInReach = true;
     if (!isInside) {
-      const slack = Math.min(this.share * this.share * Math.abs(area), this.most * this.most);
+      const rounding =
+        LAST_DIGITS * (grid.spherical ? 1 : Math.abs(ring.origin[0]) + Math.abs(ring.origin[1]));
+      const slack = Math.min(Math.max(this.share ** 2 * Math.abs(area), rounding ** 2), this.most ** 2);
       if (!(ring.nearestEdge() <= slack) || (grid.spherical && this.isBehind(ring.count))) return false;
       this.ways[2 * this.count] = ring.nearU;
       this.ways[2 * this.count + 1] = ring.nearV;
