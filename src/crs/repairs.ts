@@ -26,6 +26,8 @@ export const canProject = ({ proj = "" }: ProjParameters): boolean =>
 
 const WGS84_FLATTENING = 298.257223563;
 const PARIS = 2.337229;
+/** In a CRS, PROJ puts these maps on the sphere of the ellipsoid's area, with +R_A or without. */
+const AUTHALIC = /^(mill|vandg)$/;
 
 /** The same CRS with numbers for the names of its ellipsoid, datum, meridian and unit. It throws at an unknown one. */
 export function inNumbers(given: ProjParameters): ProjParameters {
@@ -60,6 +62,7 @@ export function inNumbers(given: ProjParameters): ProjParameters {
   return {
     ...rest,
     ...(isWeb && { proj: "webmerc", lat_ts: undefined, k: undefined }),
+    ...(AUTHALIC.test(given.proj ?? "") && { R_A: "" }),
     a: `${named.a}`,
     ...(inverse ? { b: undefined, rf: `${inverse}` } : { b: `${named.b}`, rf: undefined }),
     towgs84: nadgrids === "@null" ? undefined : named.datum_params?.join(),
@@ -70,7 +73,7 @@ export function inNumbers(given: ProjParameters): ProjParameters {
 }
 
 /** Maps that are made with the formulas for a sphere, whatever ellipsoid they name. */
-const ON_SPHERE = /^(webmerc|eqc|eck6|gnom|mill|moll|robin|vandg|igh)$/;
+const ON_SPHERE = /^(webmerc|eqc|eck6|gnom|moll|robin|igh)$/;
 
 /** proj4's reading of parameters that are all numbers. */
 export function parseCrs(parameters: ProjParameters): ParsedCrs {

@@ -29,7 +29,7 @@ const METHODS: readonly (readonly [string, string, ProjParameters?])[] = [
   ["laea", "lambertazimuthalequalareaspherical", { R_A: "" }],
   ["lcc", "lambert(conformalconic|conicconformal)(1sp|2sp|2spbelgium|2spmichigan)?"],
   ["merc", "mercator([12]sp|variant[ab])?"],
-  ["mill", "millercylindrical", { R_A: "" }],
+  ["mill", "millercylindrical"],
   ["moll", "mollweide"],
   ["nzmg", "newzealandmapgrid"],
   ["omerc", "obliquemercator|(hotineobliquemercator(azimuth)?|rectifiedskeworthomorphic)(center|variantb)"],
@@ -50,7 +50,7 @@ const METHODS: readonly (readonly [string, string, ProjParameters?])[] = [
   ["sterea", "(oblique|double)stereographic"],
   ["tmerc", "transversemercator(complex)?|gausskruger"],
   ["tmerc", "transversemercatorsouthorientated", { axis: "wsu" }],
-  ["vandg", "vandergrinteni?", { R_A: "" }],
+  ["vandg", "vandergrinteni?"],
   ["webmerc", "popularvisualisationpseudomercator|mercatorauxiliarysphere"],
 ];
 
