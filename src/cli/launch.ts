@@ -16,11 +16,12 @@ const HASHED = /^\.\/.+-[\w-]{8}\.cjs$/;
 // These help Node 20, and later ones lack the first. They come before all loading, since a cache serves one set of flags.
 if (isMainThread && process.versions.node.startsWith("20.")) {
   // It compiles lukewarm code so eagerly that it takes a core from the job.
-  setFlagsFromString("--interrupt-budget=400000");
+  setFlagsFromString("--interrupt-budget=150000");
   // The job's own threads keep the cores busy, so the collector would wait for its helpers.
   setFlagsFromString("--no-parallel-scavenge");
-  // For the same reason workers compile on their own threads. Peeling loops would double that work.
+  // For the same reason a thread compiles its own hot loops. Peeling them would double that work.
   setFlagsFromString("--no-concurrent-recompilation");
+  setFlagsFromString("--no-concurrent-osr");
   setFlagsFromString("--no-turbo-loop-peeling");
 }
 
