@@ -38,7 +38,11 @@ export function launch(name: string, exports: object = {}): void {
 
 function load(name: string): unknown {
   if (!HASHED.test(name)) return plainRequire(name);
-  if (!loaded.has(name)) launch(name, loaded.set(name, {}).get(name));
+  if (!loaded.has(name)) {
+    // Files may require one another, so the exports are listed before they are filled.
+    loaded.set(name, {});
+    launch(name, loaded.get(name));
+  }
   return loaded.get(name);
 }
 

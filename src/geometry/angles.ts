@@ -71,3 +71,5 @@ export function eastward(from: number, to: number): number {
   const turns = 360 * Math.round(step / 360);
   return Math.abs(to) > Math.abs(from) ? to - turns - from : to - (from + turns);
 }
+
+export const withinPoles = (lat: number): number => Math.max(-90, Math.min(90, lat));

@@ -35,6 +35,11 @@ export class TangentRing {
     axes[5] = radius;
   }
 
+  /** That of the origin's latitude, on the sphere. */
+  get cosine(): number {
+    return this.axes[5];
+  }
+
   /** Empties the ring, and makes room for so many points. */
   clear(room: number): void {
     this.count = 0;

@@ -1,3 +1,4 @@
+import { withinPoles } from "../../geometry/angles.js";
 import type { Numbers } from "../../arrays.js";
 import { cannotHold } from "./write/raster-plan.js";
 
@@ -32,7 +33,7 @@ export function pixelAxis(
   const isNear = (value: number, cells: number): boolean => {
     const expected = centres[0] + cells * step;
     return (
-      Math.abs(difference(value, angle === "lat" ? Math.max(-90, Math.min(90, expected)) : expected)) <=
+      Math.abs(difference(value, angle === "lat" ? withinPoles(expected) : expected)) <=
       JITTER * Math.abs(step)
     );
   };

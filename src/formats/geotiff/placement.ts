@@ -1,4 +1,5 @@
 /** Where a raster's pixels lie, as CF coordinates with bounds. */
+import { withinPoles } from "../../geometry/angles.js";
 import { PolyregridError, type Warn } from "../../errors.js";
 import {
   cellCoordinate,
@@ -118,9 +119,7 @@ function alongAxes(
   const yAt = (row: number): number => {
     const place = y.origin + (row + 0.5) * y.perRow;
     // The outer rows of a global raster may be centred on the poles. Further out is a fault, and stays one.
-    return crs.isLonLat && Math.abs(place) <= 90 + Math.abs(y.perRow)
-      ? Math.max(-90, Math.min(90, place))
-      : place;
+    return crs.isLonLat && Math.abs(place) <= 90 + Math.abs(y.perRow) ? withinPoles(place) : place;
   };
   const variables = [
     ...cellCoordinate(yName, rows, yAt, { ...yAttributes, axis: "Y" }),

@@ -1,4 +1,5 @@
 /** Global longitude-latitude grids, or the cells of one that a box touches, from south to north. */
+import { withinPoles } from "../../geometry/angles.js";
 import { ignoreWarning, PolyregridError } from "../../errors.js";
 import { gaussianLatitudes } from "../../geometry/gaussian-latitudes.js";
 import type { Box } from "../../geometry/plane-ring.js";
@@ -87,7 +88,7 @@ function gridOf(name: string, lon: Ruler, lat: Ruler, box?: Box): RectilinearGri
     x: list(nx, (i) => lon.centre(firstColumn + i)),
     y: list(ny, (j) => lat.centre(firstRow + j)),
     xBounds: list(nx + 1, (i) => lon.edge(firstColumn + i)),
-    yBounds: list(ny + 1, (j) => Math.max(-90, Math.min(90, lat.edge(firstRow + j)))),
+    yBounds: list(ny + 1, (j) => withinPoles(lat.edge(firstRow + j))),
   };
   return buildRectilinear({ ...input, spherical: true }, ignoreWarning);
 }

@@ -2,7 +2,7 @@
  * A cell is estimated as a neighbour turned half round, about the point between the two. That is exact for
  * parallelograms, and for regular triangles and hexagons. Corners that are known then replace the estimates.
  */
-import { eastward } from "../../geometry/angles.js";
+import { eastward, withinPoles } from "../../geometry/angles.js";
 import { latitudeOf, longitudeOf } from "../../geometry/points.js";
 import { coincide, distance, outlineThrough, type Point, pointAt } from "./outlines.js";
 
@@ -39,7 +39,7 @@ export function chartOf(model: readonly Corner[], spherical: boolean): Chart {
   });
   const unwrapped = (x: number): number => (model[0].x % 360) + eastward(model[0].x, x);
   const anglesOf = ([x, y, z]: Point): Point => [unwrapped(longitudeOf(x, y)), latitudeOf(x, y, z), 1];
-  const atAngles = ([x, y]: Point): Corner => at(x, Math.max(-90, Math.min(90, y)));
+  const atAngles = ([x, y]: Point): Corner => at(x, withinPoles(y));
   const vectors = chart(
     model.map(({ point }) => point),
     (point) => point,

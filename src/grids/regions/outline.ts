@@ -1,3 +1,4 @@
+import { withinPoles } from "../../geometry/angles.js";
 import { PolyregridError } from "../../errors.js";
 import { type Box, boxOf, ringContains } from "../../geometry/plane-ring.js";
 import type { Projection } from "../../crs/projection.js";
@@ -59,7 +60,7 @@ function angularOutline(
   const isNarrow = box.east - box.west <= 180 && box.south >= -90 && box.north <= 90;
   if (isNarrow) return repaired(polygons, note);
 
-  const parts = withoutCollapsedRings(polygons.map((polygon) => polygon.map(withinPoles))).flatMap(
+  const parts = withoutCollapsedRings(polygons.map((polygon) => polygon.map(ringWithinPoles))).flatMap(
     (polygon) => {
       const reading = polygon.some(hasJump) ? readingOf(polygon, rule) : "literal";
       if (reading === "ambiguous") note("ambiguous-antimeridian");
@@ -72,7 +73,7 @@ function angularOutline(
 const withoutCollapsedRings = (polygons: readonly Polygon[]): Polygon[] =>
   polygons.map((polygon) => polygon.filter(hasThreeVertices)).filter((polygon) => polygon.length > 0);
 
-const withinPoles = (ring: Ring): Ring => mapRing(ring, Number, (lat) => Math.max(-90, Math.min(90, lat)));
+const ringWithinPoles = (ring: Ring): Ring => mapRing(ring, Number, withinPoles);
 
 /** Polygons in the plane of longitude and latitude. Those that circle the globe are cut at ±180. */
 function flattened({ rings, isCircular }: Unwrapped, note?: Note): readonly Polygon[] {

@@ -1,5 +1,5 @@
 import type { Converters, Projection } from "../../crs/projection.js";
-import { EARTH_RADIUS, RADIANS } from "../../geometry/angles.js";
+import { EARTH_RADIUS, RADIANS, withinPoles } from "../../geometry/angles.js";
 import { addVertex, opened, type Ring } from "./rings.js";
 
 /** How far an edge may stray from its true course, in degrees of arc: about a centimetre. */
@@ -119,8 +119,6 @@ const isPlaced = ({ lat }: Place): boolean => Math.abs(lat) <= 90 + TOLERANCE;
 
 const eastOf = (from: Place, to: Place): number =>
   to.lon - from.lon - 360 * Math.round((to.lon - from.lon) / 360);
-
-const withinPoles = (lat: number): number => Math.max(-90, Math.min(90, lat));
 
 /** How far the middle lies from the chord, in degrees of arc. */
 function strayOf(from: Place, middle: Place, to: Place): number {

@@ -141,7 +141,7 @@ export class PolygonLocator implements Locator {
     if (square < cores[cell] ** 2) return true;
     if (!(square <= reaches[cell] ** 2)) return false;
     this.place.square = square;
-    this.place.cosine = Math.sqrt(this.ring.origin[0] ** 2 + this.ring.origin[1] ** 2);
+    this.place.cosine = this.ring.cosine;
     return isInsideEdges(this.index, cell, this.place) || (this.encloses(cell) && this.isClearOfEdges(cell));
   }
 

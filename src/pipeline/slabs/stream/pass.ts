@@ -1,7 +1,7 @@
 import { product } from "../../../arrays.js";
 import type { Slab, Variable } from "../../../formats/dataset.js";
 import { chunksTouched, commonSlab, offsetIn } from "../../../formats/runs.js";
-import { wholeSlab } from "../../../formats/variables.js";
+import { bytesPerValue, wholeSlab } from "../../../formats/variables.js";
 import type { Grid } from "../../../grids/grid.js";
 import { type Blocks, findBlocks, pixelsInBoxes } from "../../../methods/conservative/raster/blocks.js";
 import { needsTally } from "../../../reduce/runs/parts.js";
@@ -217,7 +217,7 @@ export class RasterPass {
     );
     // Short integers have too few distinct values to fill the memory.
     const keeping =
-      talliesOnlyRanks(this.statistics.stats) && this.variables.some(({ type }) => /32|64/.test(type))
+      talliesOnlyRanks(this.statistics.stats) && this.variables.some(({ type }) => bytesPerValue(type) > 2)
         ? firstKeeping(
             blocks,
             from,
